@@ -1,0 +1,14 @@
+workspace(name = "tarry")
+
+load("//tools:system.bzl", "no_downloads", "system_library")
+
+no_downloads()
+
+system_library(name = "asmjit", linkopts = ["-lasmjit"], defines = ["ASMJIT_STATIC"])
+system_library(name = "boost_context", linkopts = ["-l:libboost_context.a"])
+system_library(name = "gmp", modules = ["gmp"])
+system_library(name = "grpc", modules = ["grpc++", "protobuf"], linkopts = ["-lgrpc++_reflection"])
+system_library(name = "gtest", modules = ["gtest_main", "gmock"])
+system_library(name = "rapidcheck", linkopts = ["-lrapidcheck"])
+system_library(name = "spdlog", modules = ["spdlog"])
+system_library(name = "utf8proc", modules = ["libutf8proc"])

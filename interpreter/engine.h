@@ -1,0 +1,35 @@
+// The Scheme engine: one heap, its markers, and the frozen base that all sessions share.
+
+#ifndef INTERPRETER_ENGINE_H_
+#define INTERPRETER_ENGINE_H_
+
+#include <cstddef>
+#include <memory>
+
+#include "interpreter/memory/statistics.h"
+
+namespace tarry {
+
+struct EngineOptions {
+  std::size_t heap_bytes = 0;  // For all sessions together. Zero means half the machine's memory.
+  std::size_t markers = 0;     // Threads that share a large mark. Zero means one for each core.
+};
+
+// Thread-safe. It outlives its sessions.
+class Engine {
+ public:
+  explicit Engine(const EngineOptions& options = {});
+  ~Engine();
+
+  HeapStatistics statistics() const;
+
+ private:
+  friend class Session;
+  struct Parts;
+
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_ENGINE_H_

@@ -1,0 +1,61 @@
+// All that generated code knows of the memory system: the words with which it allocates, pops and
+// stores in line. Memory::Allocate, Memory::Pop and Memory::Store do the same from C++.
+//
+// Allocating n bytes: if top + n <= limit, take them at top. Otherwise stop at a safepoint, call
+// Memory::Reserve(n) and try again.
+//
+// Marking: a mark is top + bias. Each eviction, and each new stack, raises the bias so that every
+// earlier mark, less the new bias, falls below base. A mark left in a frame or a continuation
+// therefore never needs repair, and can never point into an object.
+//
+// Popping to m = mark - bias, compared as signed numbers: if m >= guard, add top - m to popped and
+// set top = m. Otherwise, unless `slow_pops` asks for Memory::Pop:
+//     floor = min(floor, top);  m = max(m, floor);
+//     if (m <= tie_low) { tie_low = kNever; tie_top = 0; } else { m = max(m, tie_top); }
+//     guard = max(floor, tie_top);  and pop to m.
+//
+// Storing v in a slot: if the slot's card is not zero, call Memory::Store. Otherwise, if v is a
+// pointer with v - base < size, the store traps:
+//   - slot in the stack and below v:  tie_low = min(tie_low, slot);  tie_top = top;
+//   - slot outside the stack:  add it to the entry table, unless it holds a pointer into the stack
+//     already (call Memory::Store if the table is full);  floor = max(floor, top);
+//   - in both cases, guard = max(guard, top).
+
+#ifndef INTERPRETER_MEMORY_STACK_STATE_H_
+#define INTERPRETER_MEMORY_STACK_STATE_H_
+
+#include <cstdint>
+#include <limits>
+
+#include "interpreter/value/value.h"
+
+namespace tarry {
+
+// One byte of side metadata covers 2^kCardShift bytes of the heap or of an allocation stack. It is
+// not zero where every store, even of a byte, needs attention: in the frozen base, under a running
+// mark, and where the undo log has yet to see a change.
+inline constexpr int kCardShift = 9;
+
+struct StackState {
+  // Above every address. As a floor it means "wherever the top is at the next pop".
+  static constexpr Word kNever = std::numeric_limits<std::int64_t>::max();
+
+  Word top = 0;
+  Word limit = 0;
+  Word base = 0;
+  Word size = 0;  // Zero while allocation goes straight to the heap, through top and limit.
+  Word bias = 0;
+  Word guard = 0;
+  Word popped = 0;  // Bytes.
+  Word cards = 0;   // The card of an address is the byte at cards + (address >> kCardShift).
+  Word floor = 0;
+  Word tie_low = kNever;  // The lowest slot in the stack that points up it.
+  Word tie_top = 0;       // Above the highest object that such a slot points to.
+  Value** entry_next = nullptr;
+  Value** entry_end = nullptr;
+  Word slow_pops = 0;  // Not zero under stress, and while allocation goes straight to the heap.
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_MEMORY_STACK_STATE_H_

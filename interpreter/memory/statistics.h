@@ -1,0 +1,39 @@
+// What the memory system counts.
+
+#ifndef INTERPRETER_MEMORY_STATISTICS_H_
+#define INTERPRETER_MEMORY_STATISTICS_H_
+
+#include <cstdint>
+
+namespace tarry {
+
+// One session's figures, since it was made.
+struct MemoryStatistics {
+  std::uint64_t allocated_bytes = 0;
+  std::uint64_t popped_bytes = 0;
+  std::uint64_t evicted_bytes = 0;   // Put in the heap, by any route.
+  std::uint64_t live_bytes = 0;      // Found by the last mark, plus all put in the heap since.
+  std::uint64_t max_live_bytes = 0;  // The most that live_bytes has been.
+  std::uint64_t charged_bytes = 0;   // What counts against the quota now.
+  std::uint64_t evictions = 0;
+  std::uint64_t collections = 0;
+  std::uint64_t parallel_marks = 0;
+  std::uint64_t lazily_swept_blocks = 0;
+  double gc_seconds = 0;  // Evicting and collecting.
+  double max_pause_seconds = 0;
+};
+
+// The figures of the heap that all sessions share. Counts include sessions that have closed.
+struct HeapStatistics {
+  std::uint64_t limit_bytes = 0;
+  std::uint64_t used_bytes = 0;
+  std::uint64_t evictions = 0;
+  std::uint64_t collections = 0;
+  std::uint64_t parallel_marks = 0;
+  std::uint64_t lazily_swept_blocks = 0;
+  double lock_wait_seconds = 0;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_MEMORY_STATISTICS_H_

@@ -1,0 +1,46 @@
+// How a request ended.
+
+#ifndef INTERPRETER_OUTCOME_H_
+#define INTERPRETER_OUTCOME_H_
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "interpreter/memory/statistics.h"
+#include "interpreter/runtime/host.h"
+
+namespace tarry {
+
+// A place in a program. Lines and columns count from 1, in characters; 0 means unknown.
+struct Location {
+  std::string procedure;  // Empty at top level.
+  std::string file;
+  std::uint32_t line = 0;
+  std::uint32_t column = 0;
+};
+
+// All text in it is valid UTF-8.
+struct Failure {
+  std::string message;
+  Location location;
+  std::vector<Location> backtrace;  // Innermost first.
+  // For people: the position, the message, the source line with a caret, and the backtrace.
+  std::string report;
+};
+
+struct Outcome {
+  Status status = Status::kOk;
+  // The last form's values as `write` prints them. Empty for a definition or an unspecified value.
+  std::vector<std::string> values;
+  std::optional<Failure> failure;  // Set unless the status is kOk.
+  std::optional<int> exit_code;    // Set if the program called `exit`. Any but 0 is a kError.
+  // Counts and times cover this request alone; sizes are the session's at its end.
+  MemoryStatistics memory;
+  double run_seconds = 0;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_OUTCOME_H_

@@ -1,0 +1,39 @@
+// A request's standard streams. Merges small writes, keeps the order of the two output streams,
+// and enforces the limit on output.
+
+#ifndef INTERPRETER_RUNTIME_CONSOLE_H_
+#define INTERPRETER_RUNTIME_CONSOLE_H_
+
+#include <cstddef>
+#include <string>
+#include <string_view>
+
+#include "interpreter/runtime/host.h"
+
+namespace tarry {
+
+class Console {
+ public:
+  void Open(Host& host, std::size_t output_limit);
+  // Delivers what is left. Until the next Open, output is dropped and input is at its end.
+  void Close();
+
+  // `text` is whole characters. Throws Abort at the limit, after writing what fits.
+  void Write(Stream stream, std::string_view text);
+  void Flush();
+  // The next piece of input, which may end inside a character. Empty means end of file.
+  std::string Read();
+  bool InputReady();
+
+ private:
+  Host* host_ = nullptr;
+  Stream stream_ = Stream::kOutput;
+  bool by_lines_ = false;
+  std::string pending_;
+  std::size_t written_ = 0;
+  std::size_t limit_ = 0;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_RUNTIME_CONSOLE_H_

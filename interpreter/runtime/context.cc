@@ -1,0 +1,29 @@
+#include "interpreter/runtime/context.h"
+
+#include "interpreter/runtime/error.h"
+
+namespace tarry {
+
+Context::Context(Heap& heap, const Memory* frozen_base, StackState& stack,
+                 const MemoryOptions& options)
+    : memory_(heap, frozen_base, stack, *this, options) {
+  roots_.fill(kFalse);
+  ResetRequestRoots();
+}
+
+void Context::TraceRoots(Tracer& tracer, bool /*for_eviction*/) {
+  for (Value& root : roots_) tracer.Visit(root);
+}
+
+void Context::ResetRequestRoots() {
+  for (const Root list : {Root::kWinders, Root::kHandlers, Root::kParameters}) {
+    set_root(list, kNull);
+  }
+  for (const Root port : {Root::kInputPort, Root::kOutputPort, Root::kErrorPort}) {
+    set_root(port, kFalse);
+  }
+}
+
+void Context::FailTooDeep() { throw Error("the code is nested too deeply"); }
+
+}  // namespace tarry

@@ -1,0 +1,96 @@
+// What a primitive, the reader or the expander may ask of the session that it runs in.
+
+#ifndef INTERPRETER_RUNTIME_CONTEXT_H_
+#define INTERPRETER_RUNTIME_CONTEXT_H_
+
+#include <array>
+#include <atomic>
+#include <cstddef>
+#include <cstdint>
+
+#include "interpreter/memory/memory.h"
+#include "interpreter/runtime/console.h"
+#include "interpreter/runtime/host.h"
+#include "interpreter/value/resource.h"
+#include "interpreter/value/value.h"
+
+namespace tarry {
+
+// Values that a session keeps outside any object. Each starts as #f, or as () if it is a list.
+enum class Root : std::uint8_t {
+  // The dynamic state, which a continuation captures. A request starts with it empty.
+  kWinders,     // A list of (before . after) for dynamic-wind, innermost first.
+  kHandlers,    // A list of exception handlers, innermost first.
+  kParameters,  // An association list from the keys of parameters to their values.
+  // The standard ports: #f at the start of each request, and made at first use. Their parameters
+  // have the keys 0, 1 and 2.
+  kInputPort,
+  kOutputPort,
+  kErrorPort,
+  // These last as long as the session.
+  kTopLevel,  // A Foreign for the session's libraries and interaction environment.
+};
+inline constexpr std::size_t kRootCount = static_cast<std::size_t>(Root::kTopLevel) + 1;
+
+// By itself this runs no Scheme code, which is enough to test C++ against. Machine adds that.
+class Context : public Mutator {
+ public:
+  // `stack` and `heap` outlive this, and so does `frozen_base`, which may be null.
+  Context(Heap& heap, const Memory* frozen_base, StackState& stack, const MemoryOptions& options);
+
+  Memory& memory() { return memory_; }
+  Console& console() { return console_; }
+  Limits& limits() { return limits_; }
+  Permissions& permissions() { return permissions_; }
+
+  Value root(Root which) const { return roots_[static_cast<std::size_t>(which)]; }
+  void set_root(Root which, Value value) {
+    if (memory_.OnStack(value)) memory_.RaiseFloor();
+    roots_[static_cast<std::size_t>(which)] = value;
+  }
+
+  // Every loop whose length the user decides calls this, at least every few thousand steps. It may
+  // give the thread to another session, and throws Abort if the request must end. Nothing moves.
+  void Poll() {
+    if (attention_.load(std::memory_order_relaxed) != 0) Attend();
+  }
+
+  // Every function whose depth of recursion the user decides calls this. It polls, and throws Error
+  // when little of the native stack is left.
+  void CheckDepth() {
+    if (reinterpret_cast<Word>(__builtin_frame_address(0)) < native_stack_floor_) FailTooDeep();
+    Poll();
+  }
+
+  // The running primitive is about to have an effect, and so cannot be run again.
+  void ForbidRetry() { may_retry_ = false; }
+
+  void TraceRoots(Tracer& tracer, bool for_eviction) override;
+  void RequestSafepoint() override {}
+
+ protected:
+  // Called by Poll while attention() is not zero.
+  virtual void Attend() {}
+
+  std::atomic<std::uint32_t>& attention() { return attention_; }
+  void set_native_stack_floor(Word address) { native_stack_floor_ = address; }
+  void AllowRetry() { may_retry_ = true; }
+  bool may_retry() const { return may_retry_; }
+  void ResetRequestRoots();
+
+ private:
+  [[noreturn]] static void FailTooDeep();
+
+  std::atomic<std::uint32_t> attention_ = 0;
+  bool may_retry_ = false;
+  Word native_stack_floor_ = 0;
+  std::array<Value, kRootCount> roots_;
+  Limits limits_;
+  Permissions permissions_;
+  Console console_;
+  Memory memory_;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_RUNTIME_CONTEXT_H_

@@ -1,0 +1,58 @@
+// What the engine needs from whoever runs it, and the bounds that they set on a request.
+
+#ifndef INTERPRETER_RUNTIME_HOST_H_
+#define INTERPRETER_RUNTIME_HOST_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace tarry {
+
+enum class Status : std::uint8_t {
+  kOk,
+  kError,
+  kTimeout,
+  kOutOfMemory,
+  kOutputLimit,
+  kInterrupted,
+};
+
+enum class Stream : std::uint8_t { kOutput, kError };
+
+// The engine calls these on the request's own fiber, so each may call Session::Suspend to wait.
+class Host {
+ public:
+  virtual ~Host() = default;
+  // Small writes arrive merged, in order, and never cut inside a character.
+  virtual void Write(Stream stream, std::string_view text) = 0;
+  // The next piece of standard input. Empty means end of file.
+  virtual std::string Read() = 0;
+  // Whether Read would return at once.
+  virtual bool InputReady() { return false; }
+  // Whether a person is watching, so that each line is delivered as it ends.
+  virtual bool WantsLines() { return false; }
+};
+
+struct Limits {
+  std::size_t memory_bytes = std::size_t{256} << 20;
+  std::size_t output_bytes = std::size_t{16} << 20;
+  std::size_t printed_value_bytes = std::size_t{1} << 20;
+  std::size_t code_depth = 10'000;
+  std::size_t data_depth = 1'000'000;
+  std::size_t integer_bits = std::size_t{1} << 24;
+};
+
+// What a session may reach outside itself. The default is nothing.
+struct Permissions {
+  bool system = false;  // Every file, and the process's environment.
+  std::vector<std::string> readable_directories;
+  std::vector<std::string> library_path;  // Searched for .sld files, in order.
+  std::vector<std::string> command_line;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_RUNTIME_HOST_H_

@@ -1,0 +1,80 @@
+// A Scheme top level with its own memory, which evaluates one request at a time.
+//
+//   tarry::Engine engine;
+//   tarry::Session session(engine);
+//   tarry::Outcome outcome = session.Evaluate({.source = "(+ 1 2)"}, host);
+//
+// A request runs on a fiber of its own, so a scheduler can share threads between sessions with
+// Start and Resume. Successive calls may come from different threads, but never two at once,
+// except for those marked thread-safe.
+
+#ifndef INTERPRETER_SESSION_H_
+#define INTERPRETER_SESSION_H_
+
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "interpreter/engine.h"
+#include "interpreter/memory/statistics.h"
+#include "interpreter/outcome.h"
+#include "interpreter/runtime/host.h"
+
+namespace tarry {
+
+struct SessionOptions {
+  Permissions permissions;
+  bool allocate_in_heap = false;  // Do without the allocation stack, for comparison.
+  // If not zero, evict, collect and verify at one safepoint in this many, chosen by the seed.
+  std::uint32_t stress_period = 0;
+  std::uint64_t stress_seed = 1;
+  bool optimize = true;
+  bool starve_registers = false;  // Compile with as few registers as will do, to test spilling.
+};
+
+struct Request {
+  std::string source;  // As it was saved: the encoding is detected.
+  std::string file_name = "<eval>";
+  // The source is a whole file: an R7RS program if it starts with `import`, and otherwise a
+  // script. Its values are not printed.
+  bool is_program = false;
+  Limits limits;
+};
+
+class Session {
+ public:
+  explicit Session(Engine& engine, const SessionOptions& options = {});
+  // No request may be in progress.
+  ~Session();
+
+  // Runs a request to its end on the calling thread.
+  Outcome Evaluate(Request request, Host& host);
+
+  // Makes a request ready to run. `host` lives until Resume has returned its outcome.
+  void Start(Request request, Host& host);
+  // Runs the request until it ends, or until it yields or is suspended, which gives nothing.
+  std::optional<Outcome> Resume();
+  // For the Host's functions: makes Resume return, and comes back at the next Resume.
+  void Suspend();
+
+  // Thread-safe. Makes the running request deliver its output and yield at its next safepoint.
+  void RequestYield();
+  // Thread-safe. Ends the started request at its next safepoint, with this status and message.
+  // A suspended request must be resumed to notice. Start forgets any earlier call.
+  void Interrupt(Status status, std::string message);
+
+  // Between requests: a voluntary collection.
+  void Collect();
+  // Thread-safe. The figures as of the last yield or the end of the last request.
+  MemoryStatistics statistics() const;
+
+ private:
+  class Parts;
+
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_SESSION_H_
