@@ -1,0 +1,140 @@
+"""Checks the format and lint of every source file, or of those under the given paths.
+
+clang-tidy is slow, so each clean result is remembered outside the checkout, under a digest of the
+file, the project headers that it includes, the configuration and the tool's version.
+"""
+
+import hashlib
+import os
+import re
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+CACHE = Path.home() / ".cache/tarry/lint"
+GENERATED = Path("bazel-bin")
+INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
+TIDY = "clang-tidy-19"
+# What WORKSPACE defines, and assertions on, so that they are checked too.
+COMPILER_FLAGS = [
+    "-xc++", "-std=c++20", "-I.", f"-isystem{GENERATED}", "-DASMJIT_STATIC",
+    "-DSPDLOG_COMPILED_LIB", "-DSPDLOG_FMT_EXTERNAL", "-DSPDLOG_SHARED_LIB",
+]
+
+
+def files_under(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    children = [
+        child for child in sorted(path.iterdir())
+        if not child.is_symlink() and (child.name == ".ci" or not child.name.startswith("."))
+    ]
+    return [file for child in children for file in files_under(child)]
+
+
+def language(path: Path) -> str | None:
+    if path.suffix:
+        return {".cc": "c++", ".h": "c++", ".py": "python", ".sh": "shell"}.get(path.suffix)
+    with path.open("rb") as file:
+        match = re.match(rb"#!.*(python|sh)", file.readline())
+    if match is None:
+        return None
+    return "python" if match[1] == b"python" else "shell"
+
+
+@cache
+def direct_includes(path: Path) -> list[Path]:
+    if not path.exists():
+        return []
+    return [Path(name) for name in INCLUDE.findall(path.read_text(errors="replace"))]
+
+
+@cache
+def includes(path: Path) -> set[Path]:
+    """The project headers that `path` includes, directly or not, and `path` itself."""
+    found, pending = {path}, [path]
+    while pending:
+        new = set(direct_includes(pending.pop())) - found
+        found |= new
+        pending += new
+    return found
+
+
+def generate_headers(units: list[Path]) -> bool:
+    missing = {header for unit in units for header in includes(unit) if not header.exists()}
+    labels = [f"//{header.parent}:{header.name}" for header in sorted(missing)]
+    return not labels or run(["bazel", "build", *labels])
+
+
+def run(command: list[str]) -> bool:
+    """Runs a command, and shows what it said only if it fails."""
+    result = subprocess.run(
+        command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True, errors="replace")
+    if result.returncode != 0:
+        print(re.sub(r"(?m)^\d+ warnings? generated\.\n", "", result.stdout), end="", flush=True)
+    return result.returncode == 0
+
+
+def tidy(unit: Path, version: bytes) -> bool:
+    digest = hashlib.sha256(version + repr(COMPILER_FLAGS).encode())
+    for path in [unit, Path(".clang-tidy"), *sorted(includes(unit))]:
+        content = (path if path.exists() else GENERATED / path).read_bytes()
+        digest.update(f"{path} {len(content)}\n".encode() + content)
+    stamp = CACHE / digest.hexdigest()
+    if stamp.exists():
+        return True
+    if not run([TIDY, "--quiet", str(unit), "--", *COMPILER_FLAGS]):
+        return False
+    stamp.touch()
+    return True
+
+
+def tidy_all(files: list[Path]) -> bool:
+    # A header is checked along with each file that includes it.
+    sources = [file for file in files if file.suffix == ".cc"]
+    covered = {header for source in sources for header in includes(source)}
+    units = sources + [file for file in files if file not in covered]
+    if not generate_headers(units):
+        return False
+    CACHE.mkdir(parents=True, exist_ok=True)
+    # Later lines name the machine's processor.
+    version = subprocess.check_output([TIDY, "--version"]).splitlines()[0]
+    jobs = int(os.environ.get("LINT_JOBS", len(os.sched_getaffinity(0))))
+    with ThreadPoolExecutor(jobs) as pool:
+        return all(list(pool.map(lambda unit: tidy(unit, version), units)))
+
+
+def main() -> int:
+    paths = [Path(name).resolve() for name in sys.argv[1:]] or [ROOT]
+    for path in paths:
+        if not path.exists() or not path.is_relative_to(ROOT):
+            print(f"lint: {path} is not in the project", file=sys.stderr)
+            return 2
+    os.chdir(ROOT)
+    files = sorted({file for path in paths for file in files_under(path.relative_to(ROOT))})
+    cpp, python, shell = (
+        [f"./{file}" for file in files if language(file) == name]
+        for name in ("c++", "python", "shell"))
+    results = {}
+    if cpp:
+        results["clang-format"] = run(["clang-format-19", "--dry-run", "--Werror", *cpp])
+    if python:
+        results["flake8"] = run(["/usr/bin/flake8", "--max-line-length=100", *python])
+        results["mypy"] = run([
+            "/usr/bin/mypy", "--disallow-untyped-defs", "--ignore-missing-imports",
+            "--scripts-are-modules", f"--cache-dir={CACHE / 'mypy'}", *python])
+    if shell:
+        results["shellcheck"] = run(["shellcheck", *shell])
+    if cpp:
+        results["clang-tidy"] = tidy_all([Path(name) for name in cpp])
+    failed = [tool for tool, passed in results.items() if not passed]
+    verdict = f"failed {', '.join(failed)}" if failed else "clean"
+    print(f"lint: {len(cpp) + len(python) + len(shell)} files, {verdict}")
+    return 1 if failed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
