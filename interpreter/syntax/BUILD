@@ -11,3 +11,19 @@ cc_library(
         "//interpreter/value",
     ],
 )
+
+cc_library(
+    name = "syntax",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(
+        ["*.h"],
+        exclude = ["core.h"],
+    ),
+    deps = [
+        ":core",
+        "//interpreter/memory",
+        "//interpreter/runtime",
+        "//interpreter/value",
+        "@utf8proc",
+    ],
+)
