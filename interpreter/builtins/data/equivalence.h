@@ -1,0 +1,34 @@
+// eqv? and equal?. Equal ends on any data, in time close to linear in the number of distinct
+// objects, however deep, shared or circular they are.
+
+#ifndef INTERPRETER_BUILTINS_DATA_EQUIVALENCE_H_
+#define INTERPRETER_BUILTINS_DATA_EQUIVALENCE_H_
+
+#include <span>
+
+#include "interpreter/numbers/number.h"
+#include "interpreter/runtime/context.h"
+#include "interpreter/runtime/primitive.h"
+#include "interpreter/value/object.h"
+#include "interpreter/value/value.h"
+
+namespace tarry {
+
+inline bool Eqv(Value a, Value b) {
+  return a == b || (!a.IsFixnum() && IsNumber(a) && IsNumber(b) && NumbersEqv(a, b));
+}
+
+bool Equal(Context& context, Value a, Value b);
+
+// The values that equal? looks at inside a pair or a vector.
+inline std::span<const Value> Children(Value container) {
+  if (container.IsVector()) return As<Vector>(container).elements();
+  return {reinterpret_cast<const Value*>(container.address()), 2};
+}
+
+// The primitive that tells whether all its arguments are the same object.
+Value AllSame(Context& context, Arguments arguments);
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_BUILTINS_DATA_EQUIVALENCE_H_

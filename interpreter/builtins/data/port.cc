@@ -1,0 +1,182 @@
+#include "interpreter/builtins/data/port.h"
+
+#include <algorithm>
+#include <array>
+#include <string>
+
+#include "interpreter/builtins/data/encoding.h"
+#include "interpreter/builtins/data/sequence.h"
+#include "interpreter/runtime/error.h"
+
+namespace tarry {
+namespace {
+
+// About what a port takes apart from its buffer.
+constexpr std::size_t kPortBytes = 192;
+constexpr std::size_t kReadBytes = std::size_t{32} << 10;
+
+class ConsoleSource final : public ByteSource {
+ public:
+  std::size_t Read(Context& context, std::span<char> into) override {
+    if (taken_ == piece_.size()) {
+      piece_ = context.console().Read();
+      taken_ = 0;
+    }
+    const std::size_t count = piece_.copy(into.data(), into.size(), taken_);
+    taken_ += count;
+    return count;
+  }
+
+  bool Ready(Context& context) override {
+    return taken_ < piece_.size() || context.console().InputReady();
+  }
+
+ private:
+  std::string piece_;
+  std::size_t taken_ = 0;
+};
+
+class ConsoleSink final : public ByteSink {
+ public:
+  explicit ConsoleSink(Stream stream) : stream_(stream) {}
+
+  void Write(Context& context, std::string_view bytes) override {
+    context.console().Write(stream_, bytes);
+  }
+  void Flush(Context& context) override { context.console().Flush(); }
+
+ private:
+  Stream stream_;
+};
+
+Value MakeConsolePort(Context& context, StandardPort which) {
+  if (which == StandardPort::kInput) {
+    return MakePort(context, std::make_unique<InputPort>(context.memory(), PortKind::kTextual,
+                                                         std::make_unique<ConsoleSource>()));
+  }
+  // No buffer here: the console has one, which keeps the two streams in order.
+  const Stream stream = which == StandardPort::kOutput ? Stream::kOutput : Stream::kError;
+  return MakePort(context, std::make_unique<OutputPort>(context.memory(), PortKind::kTextual,
+                                                        std::make_unique<ConsoleSink>(stream)));
+}
+
+}  // namespace
+
+Port::Port(Memory& memory, PortKind kind) : kind_(kind), overhead_(memory), buffer_(memory) {
+  overhead_.Add(kPortBytes);
+}
+
+char* InputPort::Preload(std::size_t bytes) {
+  buffer().Reserve(bytes);
+  char* const room = buffer().spare().data();
+  buffer().Commit(bytes);
+  return room;
+}
+
+bool InputPort::Fill(Context& context) {
+  if (!source_ || at_end_) return false;
+  context.Poll();
+  buffer().DropFront(std::exchange(position_, 0));
+  buffer().Reserve(kReadBytes);
+  const std::size_t count = source_->Read(context, buffer().spare().first(kReadBytes));
+  buffer().Commit(count);
+  at_end_ = count == 0;
+  return !at_end_;
+}
+
+void InputPort::Close(Context& /*context*/) {
+  MarkClosed();
+  source_.reset();
+  buffer().Release();
+  position_ = 0;
+}
+
+OutputPort::OutputPort(Memory& memory, PortKind kind, std::unique_ptr<ByteSink> sink,
+                       std::size_t buffer_bytes)
+    : Port(memory, kind), sink_(std::move(sink)), in_memory_(!sink_) {
+  buffer().Reserve(buffer_bytes);
+}
+
+OutputPort::~OutputPort() {
+  if (sink_) sink_->WriteAtEnd(buffer().view());
+}
+
+void OutputPort::Write(Context& context, std::string_view bytes) {
+  if (in_memory_) {
+    buffer().Reserve(bytes.size());
+  } else {
+    context.ForbidRetry();
+    if (bytes.size() > buffer().spare().size()) Drain(context, *sink_);
+    if (bytes.size() > buffer().spare().size()) {
+      sink_->Write(context, bytes);
+      return;
+    }
+  }
+  Initialize(context, std::span(bytes), buffer().spare().data());
+  buffer().Commit(bytes.size());
+}
+
+void OutputPort::WriteCharacters(Context& context, std::span<const char32_t> characters) {
+  if (in_memory_) buffer().Reserve(EncodedSize(context, characters));
+  if (in_memory_ || characters.size() * kMaxCharacterBytes <= buffer().spare().size()) {
+    char* const start = buffer().spare().data();
+    buffer().Commit(static_cast<std::size_t>(Encode(context, characters, start) - start));
+    return;
+  }
+  constexpr std::size_t kPieceCharacters = 1024;
+  std::array<char, kPieceCharacters * kMaxCharacterBytes> piece;
+  while (!characters.empty()) {
+    const std::size_t count = std::min(characters.size(), kPieceCharacters);
+    Write(context, {piece.data(), Encode(context, characters.first(count), piece.data())});
+    characters = characters.subspan(count);
+  }
+}
+
+void OutputPort::Drain(Context& context, ByteSink& sink) {
+  const std::string_view held = buffer().view();
+  if (held.empty()) return;
+  // Emptied first, so that a write that fails part of the way is never repeated.
+  buffer().Truncate(0);
+  sink.Write(context, held);
+}
+
+void OutputPort::Flush(Context& context) {
+  if (!sink_) return;
+  Drain(context, *sink_);
+  sink_->Flush(context);
+}
+
+void OutputPort::Close(Context& context) {
+  MarkClosed();
+  if (const std::unique_ptr<ByteSink> sink = std::move(sink_)) {
+    Drain(context, *sink);
+    buffer().Release();
+  }
+}
+
+Value ConsolePort(Context& context, StandardPort which) {
+  constexpr std::array kRoots = {Root::kInputPort, Root::kOutputPort, Root::kErrorPort};
+  const Root root = kRoots.at(static_cast<std::size_t>(which));
+  if (context.root(root) == kFalse) context.set_root(root, MakeConsolePort(context, which));
+  return context.root(root);
+}
+
+Value CurrentPort(Context& context, StandardPort which) {
+  const Value key = Value::Fixnum(static_cast<std::int64_t>(which));
+  for (Value rest = context.root(Root::kParameters); rest.IsPair(); rest = Cdr(rest)) {
+    if (Car(Car(rest)) == key) return Cdr(Car(rest));
+  }
+  return ConsolePort(context, which);
+}
+
+void FailPort(Value given, StandardPort direction, PortKind kind) {
+  const bool input = direction == StandardPort::kInput;
+  const Port* port = PortOf<OutputPort>(given);
+  if (input) port = PortOf<InputPort>(given);
+  if (port != nullptr && port->kind() == kind) throw Error("the port is closed:", {given});
+  throw Error(std::string("expected a ") + (kind == PortKind::kTextual ? "textual" : "binary") +
+                  (input ? " input" : " output") + " port, got",
+              {given});
+}
+
+}  // namespace tarry

@@ -1,0 +1,21 @@
+#include "interpreter/builtins/data/primitives.h"
+
+namespace tarry {
+
+void AddDataPrimitives(PrimitiveTable& table) {
+  AddEquivalencePrimitives(table);
+  AddHashPrimitives(table);
+  AddListPrimitives(table);
+  AddSymbolPrimitives(table);
+  AddCharacterPrimitives(table);
+  AddStringPrimitives(table);
+  AddVectorPrimitives(table);
+  AddBytevectorPrimitives(table);
+  AddPortPrimitives(table);
+  AddFilePrimitives(table);
+  AddInputPrimitives(table);
+  AddOutputPrimitives(table);
+  AddProcessPrimitives(table);
+}
+
+}  // namespace tarry
