@@ -13,6 +13,10 @@
 
 namespace tarry {
 
+inline constexpr Value kZero = Value::Fixnum(0);
+inline constexpr Value kOne = Value::Fixnum(1);
+
+inline bool BothFixnums(Value a, Value b) { return ((a.bits() | b.bits()) & kTagMask) == 0; }
 inline bool IsExactInteger(Value value) { return value.IsFixnum() || Is<Bignum>(value); }
 inline bool IsExactRational(Value value) { return IsExactInteger(value) || Is<Ratio>(value); }
 inline bool IsReal(Value value) { return IsExactRational(value) || IsFloat(value); }
@@ -22,11 +26,16 @@ inline Value RealPart(Value number) {
   return Is<Complex>(number) ? As<Complex>(number).real : number;
 }
 inline Value ImaginaryPart(Value number) {
-  return Is<Complex>(number) ? As<Complex>(number).imaginary : Value::Fixnum(0);
+  return Is<Complex>(number) ? As<Complex>(number).imaginary : kZero;
 }
 inline bool IsExact(Value number) { return !IsFloat(RealPart(number)); }
 
-Value MakeInteger(Context& context, std::int64_t n);
+// `n` does not fit a fixnum.
+Value MakeBignum(Context& context, std::int64_t n);
+
+inline Value MakeInteger(Context& context, std::int64_t n) {
+  return Value::FitsFixnum(n) ? Value::Fixnum(n) : MakeBignum(context, n);
+}
 
 // This is eqv?, for two numbers. Floats are compared by their bits, so 0.0 and -0.0 differ, except
 // that all NaNs are alike.

@@ -1,0 +1,14 @@
+// The numeric procedures of R7RS 6.2, and the cores of SRFI 27 and SRFI 151.
+
+#ifndef INTERPRETER_BUILTINS_NUMBERS_PRIMITIVES_H_
+#define INTERPRETER_BUILTINS_NUMBERS_PRIMITIVES_H_
+
+#include "interpreter/runtime/primitive.h"
+
+namespace tarry {
+
+void AddNumberPrimitives(PrimitiveTable& table);
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_BUILTINS_NUMBERS_PRIMITIVES_H_

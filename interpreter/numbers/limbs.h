@@ -1,0 +1,110 @@
+// Where Tarry's integers meet GMP. GMP aborts if it cannot allocate, and cannot be interrupted, so:
+//
+//   1. An operation is sized before it runs, and refused if its result must pass the limit.
+//   2. Each call of GMP that needs scratch, or may take long, runs under a Workspace.
+//   3. Results live in limbs that Tarry allocates. What GMP allocates dies with its Workspace.
+
+#ifndef INTERPRETER_NUMBERS_LIMBS_H_
+#define INTERPRETER_NUMBERS_LIMBS_H_
+
+#include <gmp.h>
+
+#include <bit>
+#include <cstddef>
+#include <cstdint>
+#include <cstdlib>
+#include <type_traits>
+
+#include "interpreter/runtime/context.h"
+#include "interpreter/runtime/make.h"
+
+namespace tarry {
+
+static_assert(std::is_same_v<mp_limb_t, Word>);
+inline constexpr int kLimbBits = 64;
+
+// An exact integer as GMP reads it: a sign and a magnitude.
+class IntegerView {
+ public:
+  explicit IntegerView(Value integer) {
+    if (integer.IsFixnum()) {
+      const std::int64_t n = integer.fixnum();
+      only_limb_ = static_cast<Word>(std::abs(n));
+      view_ = {0, static_cast<int>(n > 0) - static_cast<int>(n < 0), &only_limb_};
+    } else {
+      auto& bignum = As<Bignum>(integer);
+      view_ = {0, static_cast<int>(bignum.signed_size), bignum.limbs().data()};
+    }
+  }
+  IntegerView(const IntegerView&) = delete;
+  IntegerView& operator=(const IntegerView&) = delete;
+
+  mpz_srcptr get() const { return &view_; }
+  const Word* limbs() const { return view_._mp_d; }
+  mp_size_t size() const { return std::abs(view_._mp_size); }
+  bool negative() const { return view_._mp_size < 0; }
+  // Of the magnitude.
+  std::int64_t bits() const {
+    return size() == 0 ? 0 : (size() * kLimbBits) - std::countl_zero(limbs()[size() - 1]);
+  }
+
+ private:
+  Word only_limb_ = 0;
+  __mpz_struct view_{};
+};
+
+// Polls, and charges the session for GMP's scratch in an operation on about `limbs` limbs.
+class Workspace {
+ public:
+  Workspace(Context& context, mp_size_t limbs) : scratch_(context.memory()) {
+    if (limbs <= kUnchargedLimbs) return;
+    context.Poll();
+    scratch_.Add(static_cast<std::size_t>(limbs) * kScratchBytesPerLimb);
+  }
+
+ private:
+  // Up to here GMP's scratch is on the native stack, and a call takes microseconds.
+  static constexpr mp_size_t kUnchargedLimbs = 512;
+  static constexpr std::size_t kScratchBytesPerLimb = 10 * kWordBytes;
+
+  Charged scratch_;
+};
+
+// An integer in GMP's own memory, for the operations that mpn does not offer.
+class ScratchInteger {
+ public:
+  ScratchInteger() { mpz_init(&integer_); }
+  ScratchInteger(const ScratchInteger&) = delete;
+  ScratchInteger& operator=(const ScratchInteger&) = delete;
+  ~ScratchInteger() { mpz_clear(&integer_); }
+
+  mpz_ptr get() { return &integer_; }
+  Value ToValue(Context& context) const;
+
+ private:
+  __mpz_struct integer_{};
+};
+
+// Throws Error if an integer of at least `bits` bits is past the limit.
+void CheckIntegerBits(Context& context, double bits);
+
+// Room for the magnitude of a result. The caller writes every limb and then calls Finish.
+class IntegerBuilder {
+ public:
+  IntegerBuilder(Context& context, mp_size_t size)
+      : context_(context), bignum_(Make<Bignum>(context, static_cast<std::size_t>(size))) {}
+
+  Word* limbs() { return As<Bignum>(bignum_).limbs().data(); }
+  // A fixnum if the result fits one. Throws Error if it is past the limit.
+  Value Finish(bool negative);
+
+ private:
+  Context& context_;
+  Value bignum_;
+};
+
+Value MakeInteger(Context& context, const Word* limbs, mp_size_t size, bool negative);
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_NUMBERS_LIMBS_H_

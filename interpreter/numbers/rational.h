@@ -1,0 +1,40 @@
+// Arithmetic on exact rationals: every argument is a fixnum, a bignum or a ratio.
+
+#ifndef INTERPRETER_NUMBERS_RATIONAL_H_
+#define INTERPRETER_NUMBERS_RATIONAL_H_
+
+#include <compare>
+#include <cstdint>
+#include <optional>
+
+#include "interpreter/numbers/number.h"
+#include "interpreter/runtime/context.h"
+
+namespace tarry {
+
+inline Value Numerator(Value q) { return Is<Ratio>(q) ? As<Ratio>(q).numerator : q; }
+inline Value Denominator(Value q) { return Is<Ratio>(q) ? As<Ratio>(q).denominator : kOne; }
+
+// The two have no common factor. Throws Error if the denominator is zero.
+Value MakeReducedRational(Context& context, Value numerator, Value denominator);
+
+Value AddRationals(Context& context, Value a, Value b);
+Value SubtractRationals(Context& context, Value a, Value b);
+Value MultiplyRationals(Context& context, Value a, Value b);
+// Throws Error if `b` is zero.
+Value DivideRationals(Context& context, Value a, Value b);
+// `exponent` is any exact integer.
+Value RationalPower(Context& context, Value base, Value exponent);
+// The rational whose `degree`th power is `q`, if there is one. `q` is not negative.
+std::optional<Value> ExactRoot(Context& context, Value q, std::uint64_t degree);
+
+// These make no integers, so they never meet the limit.
+std::strong_ordering CompareRationals(Context& context, Value a, Value b);
+std::partial_ordering CompareWithFloat(Context& context, Value q, double x);
+
+enum class Rounding : std::uint8_t { kFloor, kCeiling, kTruncate, kNearestEven };
+Value RoundRational(Context& context, Value q, Rounding rounding);
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_NUMBERS_RATIONAL_H_
