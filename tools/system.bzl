@@ -31,7 +31,7 @@ _generated_repository = repository_rule(implementation = _generated, attrs = {"f
 def no_downloads():
     """Replaces the three repositories that Bazel 4 would fetch with local ones that use its native rules."""
     for language, rules in {
-        "cc": ["binary", "library", "toolchain", "toolchain_suite"],
+        "cc": ["binary", "library", "test", "toolchain", "toolchain_suite"],
         "java": ["binary", "import", "runtime", "toolchain"],
     }.items():
         macros = ["def {0}_{1}(**kwargs):\n    native.{0}_{1}(**kwargs)\n".format(language, rule) for rule in rules]
