@@ -15,6 +15,7 @@ cc_library(
         ["*.h"],
         exclude = ["statistics.h"],
     ),
+    linkopts = ["-pthread"],
     deps = [
         ":statistics",
         "//interpreter/value",

@@ -8,6 +8,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "interpreter/memory/stack_state.h"
@@ -54,6 +55,8 @@ class Memory {
   // `frozen_base` may be null. It and the other three outlive this.
   Memory(Heap& heap, const Memory* frozen_base, StackState& stack, Mutator& mutator,
          const MemoryOptions& options);
+  Memory(const Memory&) = delete;
+  Memory& operator=(const Memory&) = delete;
   ~Memory();
 
   // Takes an allocation stack from the pool. Without one, allocation goes to the heap.
@@ -71,6 +74,9 @@ class Memory {
     return reinterpret_cast<Word*>(start);
   }
   Word* AllocateInHeap(std::size_t bytes, Contents contents);
+  // Frees on the fly an object, other than a symbol, that the caller knows nothing refers to.
+  // Returns false, and leaves it to the collector, if the entry table or a running mark still may.
+  bool Free(Value object);
 
   // The one symbol with this UTF-8 name, in the frozen base or else in this session.
   Value Intern(std::string_view name);
@@ -111,7 +117,7 @@ class Memory {
   void Safepoint();                 // Does whatever is due.
   void Reserve(std::size_t bytes);  // Also makes top + bytes <= limit.
   void Evict();
-  void Collect();
+  void Collect();  // Outside a request it never throws, and returns free pages to the system.
   // At a safepoint: evicts if need be, and sends allocation straight to the heap, or ends that.
   // Returns the former setting.
   bool SetHeapAllocation(bool straight_to_heap);
@@ -124,15 +130,27 @@ class Memory {
   std::size_t quota() const;
   // Changes whenever objects in the heap have moved.
   std::uint64_t compactions() const;
+  // A seeded hash of the value's bits. That of an object lasts until the object moves.
+  Word AddressHash(Value value) const;
   MemoryStatistics statistics() const;
+  // The most that live_bytes has been since the last call. The next answer is at least `bytes`.
+  std::size_t ExchangePeak(std::size_t bytes);
+  // At a safepoint: the first fault that the verifier finds, or nothing.
+  std::string Verify();
 
  private:
+  struct Parts;
+
   static constexpr std::size_t kLargeBytes = std::size_t{64} << 10;
 
   Word* AllocateSlowly(std::size_t bytes, Contents contents);
   void AdoptResource(std::unique_ptr<Resource> resource);
+  void KeepOverwritten(std::span<const Value> slots);
+  // Before `slots` are given values, of which `highest` is the highest on the stack.
+  void Trap(std::span<Value> slots, Value highest);
 
   StackState& stack_;
+  std::unique_ptr<Parts> parts_;
 };
 
 // Memory outside the heap that is charged to a session for as long as this lives.

@@ -18,6 +18,8 @@ struct MemoryStatistics {
   std::uint64_t evictions = 0;
   std::uint64_t collections = 0;
   std::uint64_t parallel_marks = 0;
+  std::uint64_t concurrent_marks = 0;  // Those of the parallel marks that ran beside the program.
+  std::uint64_t compactions = 0;
   std::uint64_t lazily_swept_blocks = 0;
   double gc_seconds = 0;  // Evicting and collecting.
   double max_pause_seconds = 0;

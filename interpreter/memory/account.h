@@ -1,0 +1,78 @@
+// What one session is charged, against its own quota and against the limit of the whole heap.
+//
+// A full session must still be able to run the request that drops its data. So each request may
+// grow by a small grace whatever the limits say, until a quarter more than the limit is in use.
+
+#ifndef INTERPRETER_MEMORY_ACCOUNT_H_
+#define INTERPRETER_MEMORY_ACCOUNT_H_
+
+#include <algorithm>
+#include <cstddef>
+
+#include "interpreter/memory/extent.h"
+#include "interpreter/memory/heap.h"
+#include "interpreter/memory/memory.h"
+
+namespace tarry {
+
+class Account {
+ public:
+  Account(Heap& heap, std::size_t quota) : heap_(heap) { set_quota(quota); }
+  Account(const Account&) = delete;
+  Account& operator=(const Account&) = delete;
+  ~Account() { Subtract(charged_); }
+
+  std::size_t charged() const { return charged_; }
+  std::size_t quota() const { return quota_; }
+  void set_quota(std::size_t bytes) {
+    quota_ = std::min(bytes, kLargestQuota);
+    RenewGrace(0);
+  }
+
+  // Lets the charge grow by `bytes`, and by the grace beyond that.
+  void RenewGrace(std::size_t bytes) { grace_end_ = charged_ + bytes + grace(); }
+  bool NeedsGrace() const { return charged_ + grace() > quota_ || heap_used() > heap_limit(); }
+
+  bool HasRoom(std::size_t bytes) const { return QuotaAllows(bytes) && HeapAllows(bytes); }
+  void RequireRoom(std::size_t bytes) const {
+    if (!QuotaAllows(bytes)) throw MemoryExhausted{.whole_heap = false};
+    if (!HeapAllows(bytes)) throw MemoryExhausted{.whole_heap = true};
+  }
+
+  void Add(std::size_t bytes) {
+    charged_ += bytes;
+    heap_.totals().used_bytes.fetch_add(bytes, std::memory_order_relaxed);
+  }
+  void Subtract(std::size_t bytes) {
+    charged_ -= bytes;
+    heap_.totals().used_bytes.fetch_sub(bytes, std::memory_order_relaxed);
+  }
+
+ private:
+  // Keeps the sums below from overflowing.
+  static constexpr std::size_t kLargestQuota = std::size_t{1} << 62;
+
+  std::size_t grace() const { return std::clamp(quota_ / 8, 256 * kKilobyte, kMegabyte); }
+  std::size_t heap_used() const {
+    return heap_.totals().used_bytes.load(std::memory_order_relaxed);
+  }
+  std::size_t heap_limit() const { return heap_.options().limit_bytes; }
+
+  bool QuotaAllows(std::size_t bytes) const { return Allows(charged_, bytes, quota_); }
+  bool HeapAllows(std::size_t bytes) const { return Allows(heap_used(), bytes, heap_limit()); }
+  bool Allows(std::size_t used, std::size_t bytes, std::size_t limit) const {
+    if (bytes > kLargestQuota) return false;
+    if (used + bytes <= limit) return true;
+    return charged_ + bytes <= grace_end_ &&
+           used + bytes <= limit + std::max(limit / 4, 8 * kMegabyte);
+  }
+
+  Heap& heap_;
+  std::size_t quota_ = 0;
+  std::size_t charged_ = 0;
+  std::size_t grace_end_ = 0;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_MEMORY_ACCOUNT_H_

@@ -1,0 +1,126 @@
+#include "interpreter/memory/block_heap.h"
+
+#include <algorithm>
+#include <cstring>
+
+namespace tarry {
+namespace {
+
+constexpr std::size_t kBytesPerBitmapByte = kGranuleBytes * 8;
+// Keeps each arena's share of each bitmap on huge pages of its own.
+constexpr std::size_t kArenaUnit = kHugePageBytes * kBytesPerBitmapByte;
+constexpr std::size_t kWorthReleasing = 8 * kMegabyte;
+
+Extent BitsOf(Bitmap bitmap, Extent blocks) {
+  const auto begin = reinterpret_cast<Word>(&bitmap.WordOf(GranuleOf(blocks.begin)));
+  return {begin, begin + (blocks.bytes() / kBytesPerBitmapByte)};
+}
+
+}  // namespace
+
+BlockHeap::BlockHeap(std::size_t arena_bytes, std::chrono::milliseconds release_delay)
+    : arena_bytes_(RoundUp(arena_bytes, kArenaUnit)),
+      release_delay_(release_delay),
+      range_(kArenas * arena_bytes_),
+      cards_((kArenas * arena_bytes_) >> kCardShift),
+      bitmaps_(kBitmaps * kArenas * arena_bytes_ / kBytesPerBitmapByte),
+      arenas_{Arena(NthRange(0)), Arena(NthRange(1)), Arena(NthRange(2)), Arena(NthRange(3))} {
+  PreferHugePages(NthRange(1));
+  PreferHugePages(NthRange(3));
+  PreferHugePages(BitsOf(marks(0), NthRange(1)));
+  PreferHugePages(BitsOf(marks(1), NthRange(1)));
+}
+
+BlockHeap::~BlockHeap() {
+  {
+    const std::scoped_lock lock(mutex_);
+    closing_ = true;
+  }
+  wake_.notify_one();
+  if (releaser_.joinable()) releaser_.join();
+}
+
+Bitmap BlockHeap::NthBitmap(std::size_t n) const {
+  return {bitmaps_.begin() + (n * kArenas * arena_bytes_ / kBytesPerBitmapByte),
+          GranuleOf(range_.begin())};
+}
+
+Extent BlockHeap::NthRange(std::size_t n) const {
+  return {range_.begin() + (n * arena_bytes_), range_.begin() + ((n + 1) * arena_bytes_)};
+}
+
+std::unique_lock<std::mutex> BlockHeap::Lock() {
+  std::unique_lock lock(mutex_, std::try_to_lock);
+  if (!lock.owns_lock()) {
+    const auto start = std::chrono::steady_clock::now();
+    lock.lock();
+    lock_wait_ += std::chrono::steady_clock::now() - start;
+  }
+  return lock;
+}
+
+Extent BlockHeap::Take(Use use, Pages pages, std::size_t least, std::size_t most) {
+  const std::size_t arena = (use == Use::kStack ? 2U : 0U) + (pages == Pages::kHuge ? 1U : 0U);
+  const auto lock = Lock();
+  const Extent blocks = arenas_[arena].Take(least, most);
+  return blocks.empty() ? arenas_[arena ^ 1].Take(least, most) : blocks;
+}
+
+void BlockHeap::Give(Extent blocks, Release release) {
+  if (release == Release::kNow) ReleasePages(blocks);
+  const auto lock = Lock();
+  // Neighbouring runs may have been joined across the border of two arenas.
+  for (Arena& arena : arenas_) {
+    const Extent part{std::max(blocks.begin, arena.range().begin),
+                      std::min(blocks.end, arena.range().end)};
+    if (part.begin < part.end) arena.Give(part, release == Release::kLater);
+  }
+  if (release == Release::kNow || releasing_) return;
+  given_bytes_ += blocks.bytes();
+  if (given_bytes_ < kWorthReleasing) return;
+  releasing_ = true;
+  if (!releaser_.joinable()) releaser_ = std::thread([this] { ReleaseStalePages(); });
+  wake_.notify_one();
+}
+
+void BlockHeap::SetCards(Extent blocks, Card card) const {
+  std::memset(At<Card>(cards() + (blocks.begin >> kCardShift)), static_cast<int>(card),
+              blocks.bytes() >> kCardShift);
+}
+
+double BlockHeap::lock_wait_seconds() const {
+  const std::scoped_lock lock(mutex_);
+  return std::chrono::duration<double>(lock_wait_).count();
+}
+
+void BlockHeap::ReleasePages(Extent blocks) const {
+  ReturnToSystem(blocks);
+  for (std::size_t n = 0; n < kBitmaps; ++n) ReturnToSystem(BitsOf(NthBitmap(n), blocks));
+  ReturnToSystem({cards() + (blocks.begin >> kCardShift), cards() + (blocks.end >> kCardShift)});
+}
+
+void BlockHeap::ReleaseStalePages() {
+  std::unique_lock lock(mutex_);
+  while (!closing_) {
+    bool any_resident = false;
+    for (Arena& arena : arenas_) any_resident = arena.Age() || any_resident;
+    if (!any_resident) {
+      releasing_ = false;
+      given_bytes_ = 0;
+      wake_.wait(lock, [this] { return releasing_ || closing_; });
+      continue;
+    }
+    if (wake_.wait_for(lock, release_delay_, [this] { return closing_; })) return;
+    for (Arena& arena : arenas_) {
+      for (Extent run = arena.TakeStale(arena.range().begin); !run.empty();
+           run = arena.TakeStale(run.end)) {
+        lock.unlock();
+        ReleasePages(run);
+        lock.lock();
+        arena.Give(run, false);
+      }
+    }
+  }
+}
+
+}  // namespace tarry

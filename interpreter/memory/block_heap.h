@@ -1,0 +1,88 @@
+// The one address range that all sessions share, handed out in runs of blocks under one lock, and
+// the cards and bitmaps that lie beside it. Thread-safe.
+//
+// The range is four arenas: objects on small pages, objects on huge pages, then the same two for
+// allocation stacks. Free blocks keep their pages, which makes the last two a pool of stacks that
+// are ready to use. Pages that nobody has wanted for a while go back to the system.
+
+#ifndef INTERPRETER_MEMORY_BLOCK_HEAP_H_
+#define INTERPRETER_MEMORY_BLOCK_HEAP_H_
+
+#include <array>
+#include <chrono>
+#include <condition_variable>
+#include <cstddef>
+#include <cstdint>
+#include <mutex>
+#include <thread>
+
+#include "interpreter/memory/arena.h"
+#include "interpreter/memory/bitmap.h"
+#include "interpreter/memory/extent.h"
+#include "interpreter/memory/mapping.h"
+#include "interpreter/memory/stack_state.h"
+
+namespace tarry {
+
+// Why stores near an address need attention. The card of a free block is kQuiet.
+enum class Card : std::uint8_t { kQuiet, kFrozen, kMarking };
+
+class BlockHeap {
+ public:
+  enum class Use : std::uint8_t { kObjects, kStack };
+  enum class Pages : std::uint8_t { kSmall, kHuge };
+  enum class Release : std::uint8_t { kLater, kNow };
+
+  BlockHeap(std::size_t arena_bytes, std::chrono::milliseconds release_delay);
+  BlockHeap(const BlockHeap&) = delete;
+  BlockHeap& operator=(const BlockHeap&) = delete;
+  ~BlockHeap();
+
+  // From `least` to `most` bytes, both in whole blocks. Empty if there is no such run.
+  Extent Take(Use use, Pages pages, std::size_t least, std::size_t most);
+  void Give(Extent blocks, Release release = Release::kLater);
+
+  // Every object that is not on a stack lies in this range.
+  Extent objects() const { return {arenas_[0].range().begin, arenas_[1].range().end}; }
+
+  // One bit for each granule. A block's owner decides what the two mark bitmaps mean. The scratch
+  // bitmap is clear whenever the owner is not marking.
+  Bitmap marks(std::size_t which) const { return NthBitmap(which); }
+  Bitmap scratch() const { return NthBitmap(2); }
+
+  // As StackState::cards.
+  Word cards() const { return cards_.begin() - (range_.begin() >> kCardShift); }
+  Card CardOf(Word address) const { return *At<Card>(cards() + (address >> kCardShift)); }
+  void SetCards(Extent blocks, Card card) const;
+
+  double lock_wait_seconds() const;
+
+ private:
+  static constexpr std::size_t kArenas = 4;
+  static constexpr std::size_t kBitmaps = 3;
+
+  Bitmap NthBitmap(std::size_t n) const;
+  Extent NthRange(std::size_t n) const;
+  std::unique_lock<std::mutex> Lock();
+  void ReleasePages(Extent blocks) const;
+  void ReleaseStalePages();
+
+  std::size_t arena_bytes_;
+  std::chrono::milliseconds release_delay_;
+  Mapping range_;
+  Mapping cards_;
+  Mapping bitmaps_;
+
+  mutable std::mutex mutex_;  // Guards all that follows.
+  std::array<Arena, kArenas> arenas_;
+  std::chrono::steady_clock::duration lock_wait_{};
+  std::size_t given_bytes_ = 0;  // Since the releaser last found nothing to do.
+  bool releasing_ = false;
+  bool closing_ = false;
+  std::condition_variable wake_;
+  std::thread releaser_;  // Started once there is enough to release.
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_MEMORY_BLOCK_HEAP_H_

@@ -1,0 +1,170 @@
+#include "interpreter/memory/collector.h"
+
+#include <algorithm>
+
+#include "interpreter/memory/compactor.h"
+#include "interpreter/memory/marker_pool.h"
+
+namespace tarry {
+namespace {
+
+// The heap may double between collections, and a small one may grow by this much.
+constexpr std::size_t kLeastBudget = 16 * kMegabyte;
+// The most that the program marks in one pause while it helps.
+constexpr std::size_t kHelpBytes = 16 * kMegabyte;
+
+}  // namespace
+
+Collector::Collector(Heap& heap, Account& account, Space& space, Mutator& mutator, bool poison)
+    : heap_(heap), account_(account), space_(space), mutator_(mutator), poison_(poison) {
+  PlanNextCollection();
+}
+
+Collector::~Collector() { AbandonMark(); }
+
+void Collector::SubtractOutside(std::size_t bytes) {
+  outside_bytes_ -= bytes;
+  outside_floor_ = std::min(outside_floor_, outside_bytes_);
+}
+
+void Collector::SubtractFreed(std::size_t bytes) {
+  const std::size_t recent = std::min(bytes, NewBytes());
+  allocated_at_mark_ += recent;
+  marked_bytes_ -= std::min(marked_bytes_, bytes - recent);
+}
+
+bool Collector::PrefersConcurrentMark() const {
+  return marked_bytes_ >= heap_.options().concurrent_bytes;
+}
+
+void Collector::PlanNextCollection() {
+  const std::size_t held = marked_bytes_ + outside_bytes_;
+  // A concurrent mark begins early, since the heap goes on growing while it runs.
+  budget_ = std::max(PrefersConcurrentMark() ? held / 4 * 3 : held,
+                     std::min(kLeastBudget, account_.quota() / 4));
+  // Collecting before the quota is reached spares a primitive that could not be retried.
+  const std::size_t room = account_.quota() - std::min(account_.quota(), held);
+  budget_ = std::min(budget_, std::max({room / 4 * 3, account_.quota() / 32, 256 * kKilobyte}));
+}
+
+// The mark should be over by the time that the program has allocated half of the budget again.
+std::size_t Collector::BytesOwed() const {
+  const double progress =
+      static_cast<double>(space_.allocated_bytes() - mark_->allocated_at_start) /
+      static_cast<double>(budget_ / 2 + 1);
+  const auto expected =
+      static_cast<std::size_t>(progress * static_cast<double>(marked_bytes_ + budget_));
+  return expected - std::min(expected, mark_->marking.marked_bytes());
+}
+
+bool Collector::IsDue() const {
+  return is_marking() ? MarkersAreDone() || BytesOwed() > kHelpBytes : Growth() > budget_;
+}
+
+void Collector::Advance() {
+  if (!is_marking()) {
+    if (PrefersConcurrentMark()) {
+      BeginConcurrentMark();
+    } else {
+      Collect(Compaction::kIfScattered);
+    }
+    return;
+  }
+  mark_->marker.Work(kHelpBytes);
+  if (MarkersAreDone() || space_.allocated_bytes() - mark_->allocated_at_start > budget_)
+    FinishConcurrentMark();
+}
+
+void Collector::BeginMark(bool shared, bool concurrent) {
+  space_.BeginMark(concurrent);
+  resources_.BeginMark();
+  mark_ = std::make_unique<Mark>(heap_.blocks(), space_, shared ? &heap_.markers() : nullptr);
+  mark_->allocated_at_start = space_.allocated_bytes();
+  if (concurrent) resources_.TakeSnapshot(mark_->marking.snapshot());
+  if (shared) heap_.markers().Open(mark_->marking);
+  mutator_.TraceRoots(mark_->marker, false);
+}
+
+void Collector::Collect(Compaction compaction, BlockHeap::Release release) {
+  AbandonMark();
+  // What has come since the last mark is likely to be mostly dead.
+  const std::size_t expected = marked_bytes_ + (collections_ == 0 ? NewBytes() : NewBytes() / 8);
+  const bool shared = heap_.options().markers > 1 && expected >= heap_.options().parallel_bytes;
+  BeginMark(shared, false);
+  if (shared) {
+    heap_.markers().Finish(mark_->marking, mark_->marker);
+  } else {
+    mark_->marker.Work();
+  }
+  EndMark(release);
+  if (!ShouldCompact(compaction)) return;
+  Compact(heap_.blocks(), space_, mutator_, resources_, symbols_, poison_);
+  space_.DropEmptyBlocks(release);
+  ++compactions_;
+}
+
+void Collector::BeginConcurrentMark() {
+  BeginMark(true, true);
+  mark_->marker.OfferAll();
+}
+
+void Collector::FinishConcurrentMark() {
+  heap_.markers().Finish(mark_->marking, mark_->marker);
+  // The program may have made a weak reference to a resource strong, which no barrier saw.
+  mark_->marking.snapshot().clear();
+  Marker alone(mark_->marking, nullptr);
+  mutator_.TraceRoots(alone, false);
+  resources_.TraceMarked(alone);
+  alone.Work();
+  ++concurrent_marks_;
+  EndMark(BlockHeap::Release::kLater);
+}
+
+void Collector::AbandonMark() {
+  if (!is_marking()) return;
+  mark_->marking.Cancel();
+  heap_.markers().Finish(mark_->marking, mark_->marker);
+  mark_.reset();
+  space_.AbandonMark();
+}
+
+void Collector::EndMark(BlockHeap::Release release) {
+  ++collections_;
+  ++heap_.totals().collections;
+  if (mark_->pool != nullptr) {
+    ++parallel_marks_;
+    ++heap_.totals().parallel_marks;
+  }
+  marked_bytes_ = mark_->marking.marked_bytes();
+  allocated_at_mark_ = mark_->allocated_at_start;
+  mark_.reset();
+
+  account_.Subtract(symbols_.bytes());
+  symbols_.ForgetDead(space_.marks());
+  account_.Add(symbols_.bytes());
+  resources_.DeleteDead();
+  space_.EndMark(poison_);
+  space_.DropEmptyBlocks(release);
+  outside_floor_ = outside_bytes_;
+  PlanNextCollection();
+}
+
+bool Collector::ShouldCompact(Compaction compaction) const {
+  if (compaction == Compaction::kNever || compaction == Compaction::kAlways)
+    return compaction == Compaction::kAlways;
+  // The end of a large object's last block is waste that sliding cannot recover.
+  const std::size_t needed = marked_bytes_ + ((space_.large_objects().size() + 1) * kBlockBytes);
+  const std::size_t waste = space_.owned_bytes() - std::min(space_.owned_bytes(), needed);
+  if (!account_.HasRoom(0)) return waste >= kBlockBytes;
+  if (compaction == Compaction::kIfScattered) return waste > 2 * budget_;
+  return waste >= std::max(marked_bytes_ / 4, 2 * kBlockBytes);
+}
+
+void Collector::Report(MemoryStatistics& statistics) const {
+  statistics.collections = collections_;
+  statistics.parallel_marks = parallel_marks_;
+  statistics.concurrent_marks = concurrent_marks_;
+  statistics.compactions = compactions_;
+}
+
+}  // namespace tarry

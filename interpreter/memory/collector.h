@@ -1,0 +1,111 @@
+// Collects one session: decides when, and takes it through mark, weak references and compaction.
+// Every call that begins, advances or ends a collection is made just after an eviction.
+//
+// A concurrent mark keeps all that was reachable when it began: the barrier shows it each value
+// that a store overwrites, and new objects and resources are born marked.
+
+#ifndef INTERPRETER_MEMORY_COLLECTOR_H_
+#define INTERPRETER_MEMORY_COLLECTOR_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+
+#include "interpreter/memory/account.h"
+#include "interpreter/memory/heap.h"
+#include "interpreter/memory/marker.h"
+#include "interpreter/memory/marking.h"
+#include "interpreter/memory/memory.h"
+#include "interpreter/memory/resource_set.h"
+#include "interpreter/memory/space.h"
+#include "interpreter/memory/symbol_table.h"
+
+namespace tarry {
+
+class Collector {
+ public:
+  // How much waste is worth a compaction.
+  enum class Compaction : std::uint8_t { kNever, kIfScattered, kIfWorthwhile, kAlways };
+
+  Collector(Heap& heap, Account& account, Space& space, Mutator& mutator, bool poison);
+  Collector(const Collector&) = delete;
+  Collector& operator=(const Collector&) = delete;
+  ~Collector();
+
+  ResourceSet& resources() { return resources_; }
+  SymbolTable& symbols() { return symbols_; }
+  const SymbolTable& symbols() const { return symbols_; }
+
+  // Memory outside the heap brings the next collection nearer, since a resource may own it.
+  void AddOutside(std::size_t bytes) { outside_bytes_ += bytes; }
+  void SubtractOutside(std::size_t bytes);
+  // An object was freed on the fly.
+  void SubtractFreed(std::size_t bytes);
+
+  // Runs by itself after each mark. Call it when the quota changes.
+  void PlanNextCollection();
+  // Whether Advance has anything to do.
+  bool IsDue() const;
+  // Collects, or begins a concurrent mark, or helps it along, or ends it.
+  void Advance();
+  // Stops the program for a whole collection, which finds exactly what is reachable.
+  void Collect(Compaction compaction, BlockHeap::Release release = BlockHeap::Release::kLater);
+  void BeginConcurrentMark();
+  void FinishConcurrentMark();
+  void AbandonMark();
+
+  bool is_marking() const { return mark_ != nullptr; }
+  bool MarkersAreDone() const { return mark_->marking.IsQuiet(); }
+  // Only while is_marking().
+  void KeepAlive(Value value) { mark_->marker.Visit(value); }
+
+  // Found by the last mark, plus all put in the heap since.
+  std::size_t live_bytes() const { return marked_bytes_ + NewBytes(); }
+  // Fills in the counts of collections, marks and compactions.
+  void Report(MemoryStatistics& statistics) const;
+  std::uint64_t compactions() const { return compactions_; }
+
+ private:
+  struct Mark {
+    Mark(const BlockHeap& blocks, const Space& space, MarkerPool* helpers)
+        : marking(blocks.objects(), space.marks(), blocks.scratch()),
+          marker(marking, helpers),
+          pool(helpers) {}
+
+    Marking marking;
+    Marker marker;  // The session's own.
+    MarkerPool* pool;
+    std::uint64_t allocated_at_start = 0;
+  };
+
+  std::size_t NewBytes() const { return space_.allocated_bytes() - allocated_at_mark_; }
+  std::size_t Growth() const { return NewBytes() + outside_bytes_ - outside_floor_; }
+  bool PrefersConcurrentMark() const;
+  std::size_t BytesOwed() const;
+  void BeginMark(bool shared, bool concurrent);
+  void EndMark(BlockHeap::Release release);
+  bool ShouldCompact(Compaction compaction) const;
+
+  Heap& heap_;
+  Account& account_;
+  Space& space_;
+  Mutator& mutator_;
+  bool poison_;
+  SymbolTable symbols_;
+  ResourceSet resources_;
+  std::unique_ptr<Mark> mark_;
+
+  std::size_t marked_bytes_ = 0;
+  std::uint64_t allocated_at_mark_ = 0;  // When the last finished mark began.
+  std::size_t outside_bytes_ = 0;
+  std::size_t outside_floor_ = 0;  // The least that outside_bytes_ has been since then.
+  std::size_t budget_ = 0;         // The growth at which the next collection begins.
+  std::uint64_t collections_ = 0;
+  std::uint64_t parallel_marks_ = 0;
+  std::uint64_t concurrent_marks_ = 0;
+  std::uint64_t compactions_ = 0;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_MEMORY_COLLECTOR_H_

@@ -1,0 +1,257 @@
+#include "interpreter/memory/marker.h"
+
+#include <algorithm>
+#include <atomic>
+#include <bit>
+
+#include "interpreter/memory/marker_pool.h"
+#include "interpreter/memory/shared_slot.h"
+#include "interpreter/value/layout.h"
+
+namespace tarry {
+namespace {
+
+// An object with more slots than this is scanned in slices, which others can steal.
+constexpr unsigned kSliceOrder = 7;
+constexpr std::size_t kSliceSlots = std::size_t{1} << kSliceOrder;
+// The most that scanning one thing pushes with no check: its slots, its slices and its resource.
+constexpr std::size_t kHeadroom = kSliceSlots + 64;
+constexpr std::size_t kFirstCapacity = 512;
+constexpr std::size_t kFullCapacity = 16384;
+// How much a marker marks between looks at its budget and at the other markers.
+constexpr std::size_t kStrideBytes = 256 * kKilobyte;
+
+// Returns whether the caller is the first to reach the object.
+template <bool kShared>
+bool Claim(Bitmap marks, Value object) {
+  const std::size_t bit = GranuleOf(object.bits());
+  const Word mask = Bitmap::MaskOf(bit);
+  if constexpr (kShared) {
+    const std::atomic_ref word(marks.WordOf(bit));
+    return (word.load(std::memory_order_relaxed) & mask) == 0 &&
+           (word.fetch_or(mask, std::memory_order_relaxed) & mask) == 0;
+  } else {
+    Word& word = marks.WordOf(bit);
+    if ((word & mask) != 0) return false;
+    word |= mask;
+    return true;
+  }
+}
+
+bool Claim(Resource& resource) {
+  auto expected = Resource::State::kUnmarked;
+  return resource.IsDead() &&
+         resource.state().compare_exchange_strong(expected, Resource::State::kMarked);
+}
+
+}  // namespace
+
+// The inner loop. It holds the marker's state by value, so that this stays in registers.
+template <bool kShared>
+class Marker::Scanner {
+ public:
+  explicit Scanner(Marker& marker)
+      : marker_(marker), marks_(marker.marking_.marks()), heap_end_(marker.marking_.objects().end) {
+    Reload();
+  }
+
+  // Returns the bytes marked, which pass `stride` by little.
+  [[gnu::flatten]] std::size_t Run(std::size_t stride) {
+    while (top_ != bottom_ && bytes_ < stride) {
+      EnsureHeadroom();
+      const Grey grey = *--top_;
+      if (grey.object().IsPair()) {
+        ScanPairs(grey.object(), stride);
+      } else if (grey.IsObject()) {
+        ScanObject(grey.object());
+      } else if (grey.IsResource()) {
+        Save();
+        TraceResource(marker_, grey.resource());
+        Reload();
+      } else {
+        ScanSlice(grey.slots(), grey.order());
+      }
+    }
+    Save();
+    return bytes_;
+  }
+
+  // These three are for TraceObject.
+  void Visit(Value& slot) {
+    EnsureHeadroom();
+    Shade(slot);
+  }
+  void Visit(std::span<Value> slots) {
+    while (slots.size() > kSliceSlots) {
+      const auto order = static_cast<unsigned>(std::bit_width(slots.size()) - 1);
+      const std::size_t rest = slots.size() - (std::size_t{1} << order);
+      *top_++ = Grey(&slots[rest], order);
+      slots = slots.first(rest);
+    }
+    // Backwards, so that the first is scanned first: the order in which eviction laid them out.
+    for (std::size_t i = slots.size(); i > 0; --i) Shade(slots[i - 1]);
+  }
+  void Visit(Resource& resource) {
+    if (!Claim(resource)) return;
+    EnsureHeadroom();
+    *top_++ = Grey(resource);
+  }
+
+ private:
+  bool Reach(Value value) const {
+    return value.IsPointer() && (!kShared || value.bits() < heap_end_) &&
+           Claim<kShared>(marks_, value);
+  }
+  static Value Load(Value& slot) { return kShared ? LoadShared(slot) : slot; }
+
+  void Shade(Value& slot) {
+    const Value value = Load(slot);
+    if (!Reach(value)) return;
+    __builtin_prefetch(value.address());
+    *top_++ = Grey(value);
+  }
+
+  // Goes from pair to pair without the stack, for as long as it can.
+  void ScanPairs(Value pair, std::size_t stride) {
+    while (true) {
+      bytes_ += sizeof(Pair);
+      Value next = Load(As<Pair>(pair).car);
+      if (Reach(next)) {
+        Shade(As<Pair>(pair).cdr);
+      } else if (next = Load(As<Pair>(pair).cdr); !Reach(next)) {
+        return;
+      }
+      if (!next.IsPair() || top_ >= limit_ || bytes_ >= stride) {
+        *top_++ = Grey(next);
+        return;
+      }
+      pair = next;
+    }
+  }
+
+  void ScanObject(Value object) {
+    const std::size_t bytes = SizeOf(object);
+    const std::size_t first = GranuleOf(object.bits());
+    bytes_ += bytes;
+    if constexpr (kShared) {
+      marks_.SetShared(first + 1, first + GranuleOf(bytes));
+    } else {
+      marks_.Set(first + 1, first + GranuleOf(bytes));
+    }
+    TraceObject(object, *this);
+  }
+
+  void ScanSlice(Value* slots, unsigned order) {
+    while (order > kSliceOrder) {
+      --order;
+      *top_++ = Grey(slots + (std::size_t{1} << order), order);
+    }
+    Visit(std::span(slots, kSliceSlots));
+  }
+
+  [[gnu::noinline]] static void TraceResource(Marker& marker, Resource& resource) {
+    const ResourceSnapshot& snapshot = marker.marking_.snapshot();
+    if (snapshot.empty()) {
+      resource.Trace(marker);
+    } else if (const auto found = snapshot.find(&resource); found != snapshot.end()) {
+      for (const Grey reference : found->second) {
+        if (Value object = reference.object(); reference.IsObject()) {
+          marker.Visit(object);
+        } else {
+          marker.Visit(reference.resource());
+        }
+      }
+    }
+  }
+
+  void EnsureHeadroom() {
+    if (top_ < limit_) [[likely]] {
+      return;
+    }
+    Save();
+    marker_.MakeRoom();
+    Reload();
+  }
+  void Save() { marker_.count_ = static_cast<std::size_t>(top_ - bottom_); }
+  void Reload() {
+    bottom_ = marker_.stack_.data();
+    top_ = bottom_ + marker_.count_;
+    limit_ = bottom_ + marker_.stack_.size() - kHeadroom;
+  }
+
+  Marker& marker_;
+  Bitmap marks_;
+  Word heap_end_;
+  Grey* bottom_ = nullptr;
+  Grey* top_ = nullptr;
+  Grey* limit_ = nullptr;
+  std::size_t bytes_ = 0;
+};
+
+Marker::Marker(Marking& marking, MarkerPool* pool)
+    : marking_(marking), pool_(pool), stack_(kFirstCapacity) {}
+
+void Marker::Visit(Value& slot) {
+  const Value value = slot;
+  if (value.IsPointer() && marking_.objects().Contains(value.bits()) &&
+      Claim<true>(marking_.marks(), value)) {
+    Push(Grey(value));
+  }
+}
+
+void Marker::Visit(Resource& resource) {
+  if (Claim(resource)) Push(Grey(resource));
+}
+
+void Marker::Push(Grey grey) {
+  if (count_ + kHeadroom >= stack_.size()) MakeRoom();
+  stack_[count_++] = grey;
+}
+
+[[gnu::noinline]] void Marker::MakeRoom() {
+  if (stack_.size() < kFullCapacity) {
+    stack_.resize(2 * stack_.size());
+  } else {
+    OfferOldest(count_ / 2);
+  }
+}
+
+// The oldest work is nearest the roots, and so likely to be the biggest.
+void Marker::OfferOldest(std::size_t count) {
+  const std::span<Grey> work(stack_.data(), count_);
+  marking_.Offer(work.first(count));
+  std::ranges::copy(work.subspan(count), work.begin());
+  count_ -= count;
+  if (pool_ != nullptr) pool_->Announce();
+}
+
+void Marker::OfferAll() {
+  if (count_ != 0) OfferOldest(count_);
+}
+
+std::size_t Marker::Drain(std::size_t budget) {
+  while (count_ != 0 && budget != 0 && !marking_.cancelled()) {
+    const std::size_t stride = std::min(budget, kStrideBytes);
+    const std::size_t bytes =
+        pool_ == nullptr ? Scanner<false>(*this).Run(stride) : Scanner<true>(*this).Run(stride);
+    marking_.AddMarked(bytes);
+    budget -= std::min(budget, bytes);
+    if (pool_ != nullptr && count_ > 2 && !marking_.HasOffers())
+      OfferOldest(std::max<std::size_t>(count_ / 8, 1));
+  }
+  if (marking_.cancelled()) count_ = 0;
+  OfferAll();
+  return budget;
+}
+
+void Marker::Work(std::size_t budget) {
+  budget = Drain(budget);
+  std::vector<Grey> stolen;
+  while (budget != 0 && marking_.Steal(stolen)) {
+    for (const Grey grey : stolen) Push(grey);
+    budget = Drain(budget);
+    marking_.Retire();
+  }
+}
+
+}  // namespace tarry

@@ -1,0 +1,77 @@
+#include "interpreter/memory/marking.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "interpreter/memory/shared_slot.h"
+
+namespace tarry {
+namespace {
+
+constexpr std::size_t kMostOffers = 32768;
+constexpr std::size_t kMostStolen = 2048;
+
+}  // namespace
+
+void Marking::Offer(std::span<const Grey> work) {
+  const std::scoped_lock lock(mutex_);
+  for (const Grey grey : work) {
+    // Slices and resources stand for far more memory than they take here.
+    if (offers_.size() < kMostOffers || !grey.IsObject()) {
+      offers_.push_back(grey);
+    } else {
+      Overflow(grey.object());
+    }
+  }
+  Publish();
+}
+
+void Marking::Overflow(Value object) {
+  const Word block = BlockOf(object.bits()) * kBlockBytes;
+  const std::size_t end = GranuleOf(block + kBlockBytes);
+  if (scratch_.FindSet(GranuleOf(block), end) == end) overflowed_blocks_.push_back(block);
+  scratch_.Set(GranuleOf(object.bits()));
+}
+
+void Marking::TakeOverflow(Word block, std::vector<Grey>& work) {
+  const std::size_t end = GranuleOf(block + kBlockBytes);
+  for (std::size_t bit = scratch_.FindSet(GranuleOf(block), end); bit != end;
+       bit = scratch_.FindSet(bit + 1, end)) {
+    const Word address = bit * kGranuleBytes;
+    work.emplace_back(ObjectAt(address, LoadShared(*At<Value>(address)).bits()));
+  }
+  scratch_.ClearWords(GranuleOf(block), end);
+}
+
+bool Marking::Steal(std::vector<Grey>& work) {
+  work.clear();
+  const std::scoped_lock lock(mutex_);
+  if (!offers_.empty()) {
+    const auto first =
+        offers_.end() - static_cast<std::ptrdiff_t>(std::min(offers_.size(), kMostStolen));
+    work.assign(first, offers_.end());
+    offers_.erase(first, offers_.end());
+  } else if (!overflowed_blocks_.empty()) {
+    TakeOverflow(overflowed_blocks_.back(), work);
+    overflowed_blocks_.pop_back();
+  } else {
+    return false;
+  }
+  ++busy_;
+  Publish();
+  return true;
+}
+
+void Marking::Retire() {
+  const std::scoped_lock lock(mutex_);
+  --busy_;
+  Publish();
+}
+
+void Marking::Publish() {
+  const bool has_offers = !offers_.empty() || !overflowed_blocks_.empty();
+  has_offers_ = has_offers;
+  quiet_ = !has_offers && busy_ == 0;
+}
+
+}  // namespace tarry

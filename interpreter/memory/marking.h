@@ -1,0 +1,101 @@
+// One mark of one session: what the threads that take part in it share.
+//
+// Memory is bounded whatever the shape of the data. Each marker's own stack has a fixed size. What
+// does not fit is noted in the scratch bitmap, at one bit an object and one list entry a block.
+
+#ifndef INTERPRETER_MEMORY_MARKING_H_
+#define INTERPRETER_MEMORY_MARKING_H_
+
+#include <atomic>
+#include <cstddef>
+#include <mutex>
+#include <span>
+#include <unordered_map>
+#include <vector>
+
+#include "interpreter/memory/bitmap.h"
+#include "interpreter/memory/extent.h"
+#include "interpreter/value/resource.h"
+
+namespace tarry {
+
+// Something marked whose references have yet to be followed.
+class Grey {
+ public:
+  Grey() = default;
+  explicit Grey(Value object) : bits_(object.bits()) {}
+  explicit Grey(Resource& resource) : bits_(reinterpret_cast<Word>(&resource) << kShift) {}
+  // A slice of a big object: 2^order slots, where order is not zero.
+  Grey(Value* slots, unsigned order)
+      : bits_((reinterpret_cast<Word>(slots) << kShift) | (order << 1)) {}
+
+  bool IsObject() const { return object().IsPointer(); }
+  bool IsResource() const { return (bits_ & kLowBits) == 0; }
+
+  Value object() const { return Value::FromBits(bits_); }
+  Resource& resource() const { return *At<Resource>(bits_ >> kShift); }
+  Value* slots() const { return At<Value>(bits_ >> kShift); }
+  unsigned order() const { return static_cast<unsigned>(bits_ & kLowBits) >> 1; }
+
+ private:
+  static constexpr int kShift = 8;
+  static constexpr Word kLowBits = 0xFF;
+
+  Word bits_ = 0;
+};
+
+// What each resource referred to when a concurrent mark began. Resources change with no barrier,
+// so markers read this in their place.
+using ResourceSnapshot = std::unordered_map<const Resource*, std::vector<Grey>>;
+
+class Marking {
+ public:
+  // Pointers outside `objects` are into an allocation stack, and are ignored.
+  Marking(Extent objects, Bitmap marks, Bitmap scratch)
+      : objects_(objects), marks_(marks), scratch_(scratch) {}
+
+  Extent objects() const { return objects_; }
+  Bitmap marks() const { return marks_; }
+  // Changes only while no marker is at work.
+  ResourceSnapshot& snapshot() { return snapshot_; }
+
+  // Puts work where any marker may steal it.
+  void Offer(std::span<const Grey> work);
+  // Takes some of that work, if there is any, and counts the caller as busy until it calls Retire.
+  bool Steal(std::vector<Grey>& work);
+  void Retire();
+
+  bool HasOffers() const { return has_offers_.load(); }
+  // No work is on offer, and nobody is busy with any.
+  bool IsQuiet() const { return quiet_.load(); }
+
+  // Markers drop their work from now on.
+  void Cancel() { cancelled_ = true; }
+  bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
+
+  void AddMarked(std::size_t bytes) { marked_bytes_.fetch_add(bytes, std::memory_order_relaxed); }
+  std::size_t marked_bytes() const { return marked_bytes_.load(std::memory_order_relaxed); }
+
+ private:
+  void Overflow(Value object);
+  void TakeOverflow(Word block, std::vector<Grey>& work);
+  void Publish();
+
+  Extent objects_;
+  Bitmap marks_;
+  ResourceSnapshot snapshot_;
+  std::atomic<bool> has_offers_ = false;
+  std::atomic<bool> quiet_ = true;
+  std::atomic<bool> cancelled_ = false;
+  std::atomic<std::size_t> marked_bytes_ = 0;
+
+  std::mutex mutex_;  // Guards all that follows.
+  std::vector<Grey> offers_;
+  Bitmap scratch_;
+  std::vector<Word> overflowed_blocks_;
+  std::size_t busy_ = 0;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_MEMORY_MARKING_H_

@@ -1,0 +1,178 @@
+// Allocation, symbols, charges and figures. barrier.cc and safepoint.cc have the rest of Memory.
+
+#include "interpreter/memory/memory.h"
+
+#include <algorithm>
+#include <cstring>
+#include <utility>
+
+#include "interpreter/memory/hash.h"
+#include "interpreter/memory/memory_parts.h"
+#include "interpreter/value/layout.h"
+
+namespace tarry {
+namespace {
+
+Value MakeSymbol(Memory& memory, std::string_view name, Word hash) {
+  Word* words =
+      memory.AllocateInHeap(LayoutOf(Type::kSymbol).Bytes(name.size()), Memory::Contents::kRaw);
+  const Value symbol = Value::FromAddress(words, Tag::kObject);
+  As<Symbol>(symbol) = {Header(Type::kSymbol, name.size()), hash};
+  std::ranges::copy(name, Trailing<char>(&As<Symbol>(symbol)).begin());
+  return symbol;
+}
+
+}  // namespace
+
+Memory::Parts::Parts(Heap& shared_heap, const Memory* base, StackState& stack_state,
+                     Mutator& program, const MemoryOptions& chosen)
+    : heap(shared_heap),
+      frozen_base(base),
+      state(stack_state),
+      mutator(program),
+      options(chosen),
+      account(heap, options.quota_bytes),
+      space(heap, account),
+      stack(heap.blocks(), account, state, stressed()),
+      entries(stack, state),
+      collector(heap, account, space, mutator, stressed()),
+      straight_to_heap(options.allocate_in_heap) {}
+
+Memory::Memory(Heap& heap, const Memory* frozen_base, StackState& stack, Mutator& mutator,
+               const MemoryOptions& options)
+    : stack_(stack), parts_(std::make_unique<Parts>(heap, frozen_base, stack, mutator, options)) {
+  static_assert(kLargeBytes == Space::kLargeBytes);
+}
+
+// The resources go first, because they refund what they were charged. Nothing needs marking.
+Memory::~Memory() {
+  parts_->collector.AbandonMark();
+  parts_->collector.resources().Clear();
+}
+
+Word* Memory::AllocateSlowly(std::size_t bytes, Contents contents) {
+  Parts& parts = *parts_;
+  if (bytes > kLargeBytes) return AllocateInHeap(bytes, contents);
+  if (bytes <= parts.stack.room()) return At(parts.stack.Take(bytes));
+  if (parts.stack.is_open() && !std::exchange(parts.overflowed, true))
+    parts.mutator.RequestSafepoint();
+  return AllocateInHeap(bytes, contents);
+}
+
+Word* Memory::AllocateInHeap(std::size_t bytes, Contents contents) {
+  Parts& parts = *parts_;
+  const bool new_run = bytes > parts.space.current_run().bytes();
+  const Word address = parts.space.Allocate(bytes, Space::Limit::kEnforce);
+  if (contents == Contents::kValues && parts.stack.is_open()) {
+    std::memset(At(address), 0, bytes);
+    parts.entries.AddObject({address, address + bytes});
+    stack_.floor = stack_.guard = StackState::kNever;
+  }
+  if (new_run && (parts.collector.IsDue() || parts.entries.IsFull()))
+    parts.mutator.RequestSafepoint();
+  return At(address);
+}
+
+bool Memory::Free(Value object) {
+  Parts& parts = *parts_;
+  if (OnStack(object) || IsFrozen(object) || parts.collector.is_marking()) return false;
+  const bool has_slots = object.IsPair() || LayoutOf(HeaderOf(object).type()).HoldsValues();
+  if (has_slots && !parts.entries.empty()) return false;
+  const Word address = object.bits() & ~kTagMask;
+  const Extent extent{address, address + SizeOf(object)};
+  if (parts.stressed()) extent.Poison();
+  parts.space.Free(extent);
+  parts.collector.SubtractFreed(std::min(extent.bytes(), parts.LiveBytes()));
+  return true;
+}
+
+Value Memory::Intern(std::string_view name) {
+  Parts& parts = *parts_;
+  const Word hash = HashText(name, parts.heap.hash_seed());
+  if (parts.frozen_base != nullptr) {
+    const Value shared = parts.frozen_base->parts_->collector.symbols().Find(name, hash);
+    if (shared.IsPointer()) return shared;
+  }
+  SymbolTable& symbols = parts.collector.symbols();
+  if (const Value known = symbols.Find(name, hash); known.IsPointer()) {
+    // The table is weak, so a running mark may have no other way to reach it.
+    if (parts.collector.is_marking()) parts.collector.KeepAlive(known);
+    return known;
+  }
+  const Value symbol = MakeSymbol(*this, name, hash);
+  const std::size_t table_bytes = symbols.bytes();
+  symbols.Insert(symbol);
+  if (symbols.bytes() != table_bytes) parts.account.Add(symbols.bytes() - table_bytes);
+  return symbol;
+}
+
+Value Memory::MakeUninternedSymbol(std::string_view name) {
+  return MakeSymbol(*this, name, HashWord(++parts_->uninterned_symbols, parts_->heap.hash_seed()));
+}
+
+Word Memory::AddressHash(Value value) const {
+  return HashWord(value.bits(), parts_->heap.hash_seed());
+}
+
+void Memory::AdoptResource(std::unique_ptr<Resource> resource) {
+  parts_->collector.resources().Adopt(std::move(resource));
+}
+
+void Memory::Charge(std::size_t bytes) {
+  Parts& parts = *parts_;
+  parts.account.RequireRoom(bytes);
+  parts.account.Add(bytes);
+  parts.collector.AddOutside(bytes);
+  if (parts.collector.IsDue()) parts.mutator.RequestSafepoint();
+}
+
+void Memory::Refund(std::size_t bytes) {
+  parts_->account.Subtract(bytes);
+  parts_->collector.SubtractOutside(bytes);
+}
+
+bool Memory::IsFrozen(Value value) const {
+  return value.IsPointer() && parts_->heap.blocks().CardOf(value.bits()) == Card::kFrozen;
+}
+
+void Memory::Pop(Word mark) { parts_->stack.Pop(mark); }
+
+void Memory::RaiseFloor() {
+  stack_.floor = std::max(stack_.floor, stack_.top);
+  stack_.guard = std::max(stack_.guard, stack_.top);
+}
+
+void Memory::set_quota(std::size_t bytes) {
+  if (bytes == quota()) return;
+  parts_->account.set_quota(bytes);
+  parts_->collector.PlanNextCollection();
+}
+
+std::size_t Memory::quota() const { return parts_->account.quota(); }
+
+std::uint64_t Memory::compactions() const { return parts_->collector.compactions(); }
+
+std::size_t Memory::ExchangePeak(std::size_t bytes) {
+  return std::max(std::exchange(parts_->peak_bytes, bytes), parts_->LiveBytes());
+}
+
+MemoryStatistics Memory::statistics() const {
+  using Seconds = std::chrono::duration<double>;
+  const Parts& parts = *parts_;
+  MemoryStatistics figures;
+  figures.evicted_bytes = parts.space.allocated_bytes() - parts.UnusedRun();
+  figures.allocated_bytes =
+      parts.stack.allocated_bytes() + figures.evicted_bytes - parts.moved_bytes;
+  figures.popped_bytes = stack_.popped;
+  figures.live_bytes = parts.LiveBytes();
+  figures.max_live_bytes = std::max(parts.max_live_bytes, parts.LiveBytes());
+  figures.charged_bytes = parts.account.charged();
+  figures.evictions = parts.evictions;
+  figures.lazily_swept_blocks = parts.space.swept_blocks();
+  figures.gc_seconds = Seconds(parts.paused).count();
+  figures.max_pause_seconds = Seconds(parts.longest_pause).count();
+  parts.collector.Report(figures);
+  return figures;
+}
+
+}  // namespace tarry

@@ -1,0 +1,224 @@
+// The calls of Memory that may move objects: when to evict, how big the stack is, when to collect.
+
+#include <algorithm>
+#include <bit>
+#include <cstdio>
+#include <cstdlib>
+#include <utility>
+
+#include "interpreter/memory/eviction.h"
+#include "interpreter/memory/hash.h"
+#include "interpreter/memory/memory.h"
+#include "interpreter/memory/memory_parts.h"
+#include "interpreter/memory/verifier.h"
+
+namespace tarry {
+namespace {
+
+using Compaction = Collector::Compaction;
+
+constexpr std::size_t kLargestStackBytes = 16 * kMegabyte;
+// A stack grows when more than one part in this many survives, since a bigger one gives objects
+// longer to die.
+constexpr std::size_t kHeavyShare = 32;
+// It shrinks back towards the cache after a row of evictions in which less than this part survived.
+constexpr std::size_t kLightShare = 512;
+constexpr std::size_t kLightRow = 8;
+
+}  // namespace
+
+// Times the program's wait.
+class Memory::Parts::Pause {
+ public:
+  explicit Pause(Parts& parts) : parts_(parts), start_(std::chrono::steady_clock::now()) {}
+  Pause(const Pause&) = delete;
+  Pause& operator=(const Pause&) = delete;
+  ~Pause() {
+    const auto length = std::chrono::steady_clock::now() - start_;
+    parts_.paused += length;
+    parts_.longest_pause = std::max(parts_.longest_pause, length);
+  }
+
+ private:
+  Parts& parts_;
+  std::chrono::steady_clock::time_point start_;
+};
+
+void Memory::Parts::OpenStack() {
+  if (!in_request || straight_to_heap || stack.is_open()) return;
+  space.ReturnRun(stack.EndRun());
+  stack.Open(AllocationStack::kSmallestBytes);
+}
+
+// Afterwards every object is in the heap, and the space has all its runs back.
+void Memory::Parts::EmptyStack() {
+  if (stack.is_open()) {
+    if (stressed()) VerifyOrAbort("before an eviction", false);
+    const std::uint64_t before = space.allocated_bytes();
+    if (!stack.contents().empty()) {
+      EvictSurvivors(mutator, entries, stack, space);
+      ++evictions;
+      heap.totals().evictions.fetch_add(1, std::memory_order_relaxed);
+    }
+    moved_bytes += space.allocated_bytes() - before;
+    entries.ClearExtents();
+    stack.Reset();
+    overflowed = false;
+  } else {
+    space.ReturnRun(stack.EndRun());
+  }
+  peak_bytes = std::max(peak_bytes, LiveBytes());
+  max_live_bytes = std::max(max_live_bytes, LiveBytes());
+}
+
+void Memory::Parts::ResizeStack(std::size_t survived) {
+  const std::size_t size = stack.size();
+  const std::size_t largest = std::clamp(std::bit_floor(account.quota() / 16),
+                                         AllocationStack::kSmallestBytes, kLargestStackBytes);
+  light_evictions = survived < size / kLightShare ? light_evictions + 1 : 0;
+  std::size_t wanted = size;
+  // Growth leaves room for all of the new stack to be evicted.
+  if (survived > size / kHeavyShare && account.HasRoom(4 * size))
+    wanted = std::min(2 * size, largest);
+  if (light_evictions >= kLightRow || !account.HasRoom(size))
+    wanted = std::max(size / 2, AllocationStack::kSmallestBytes);
+  if (wanted == size) return;
+  light_evictions = 0;
+  stack.Open(wanted);
+}
+
+void Memory::Parts::CollectExactly(Compaction compaction) {
+  collector.Collect(compaction, in_request ? BlockHeap::Release::kLater : BlockHeap::Release::kNow);
+  if (stressed()) VerifyOrAbort("after a collection", true);
+}
+
+void Memory::Parts::DoWhatIsDue() {
+  const Pause pause(*this);
+  const std::uint64_t moved_before = moved_bytes;
+  const bool filled = stack.is_open() && EvictionIsDue();
+  const std::size_t entry_bytes = entries.slots().size_bytes();
+  EmptyStack();
+  if (filled) ResizeStack(moved_bytes - moved_before + entry_bytes);
+  if (!account.HasRoom(0)) {
+    CollectExactly(Compaction::kIfScattered);
+    account.RequireRoom(0);
+  } else if (collector.IsDue()) {
+    collector.Advance();
+  }
+}
+
+std::uint64_t Memory::Parts::Draw(std::uint64_t bound) {
+  return HashWord(++draws, options.stress_seed) % bound;
+}
+
+// Most rounds collect exactly, some of those compact, and a few leave a concurrent mark running.
+void Memory::Parts::Stress() {
+  mutator.RequestSafepoint();
+  if (Draw(options.stress_period) != 0) return;
+  const Pause pause(*this);
+  EmptyStack();
+  if (collector.is_marking()) {
+    if (Draw(2) == 0) return;
+    collector.FinishConcurrentMark();
+    VerifyOrAbort("after a concurrent mark", false);
+  } else if (Draw(16) == 0) {
+    collector.BeginConcurrentMark();
+  } else {
+    CollectExactly(Draw(8) == 0 ? Compaction::kAlways : Compaction::kNever);
+  }
+}
+
+void Memory::Parts::VerifyOrAbort(const char* when, bool just_marked) {
+  Verdict verdict = VerifyMemory(heap.blocks(), space, state, entries, mutator);
+  if (verdict.fault.empty() && just_marked && verdict.heap_bytes != LiveBytes()) {
+    verdict.fault = "the markers and the verifier disagree on what is reachable";
+  }
+  if (verdict.fault.empty()) return;
+  std::fputs(("memory is corrupt " + std::string(when) + ": " + verdict.fault + "\n").c_str(),
+             stderr);
+  std::abort();
+}
+
+std::string Memory::Verify() {
+  Parts& parts = *parts_;
+  return VerifyMemory(parts.heap.blocks(), parts.space, stack_, parts.entries, parts.mutator).fault;
+}
+
+void Memory::BeginRequest() {
+  Parts& parts = *parts_;
+  parts.in_request = true;
+  parts.account.RenewGrace(parts.straight_to_heap ? 0 : AllocationStack::kSmallestBytes);
+  parts.OpenStack();
+  if (parts.stressed() || parts.collector.IsDue()) parts.mutator.RequestSafepoint();
+}
+
+void Memory::EndRequest() {
+  Parts& parts = *parts_;
+  const Parts::Pause pause(parts);
+  parts.EmptyStack();
+  parts.stack.Close();
+  // The next request's grace must start from what is alive, and not from this one's garbage.
+  if (parts.account.NeedsGrace()) parts.CollectExactly(Compaction::kIfWorthwhile);
+  parts.in_request = false;
+  parts.straight_to_heap = parts.options.allocate_in_heap;
+}
+
+void Memory::Safepoint() {
+  Parts& parts = *parts_;
+  if (parts.stressed()) parts.Stress();
+  if (parts.EvictionIsDue() || parts.CollectionIsDue()) parts.DoWhatIsDue();
+}
+
+void Memory::Reserve(std::size_t bytes) {
+  Parts& parts = *parts_;
+  if (parts.stack.is_open() && parts.stack.room() < bytes && !parts.stressed())
+    parts.overflowed = true;
+  Safepoint();
+  if (parts.stack.is_open() && parts.stack.room() < bytes) {
+    parts.overflowed = true;
+    parts.DoWhatIsDue();
+  }
+  if (parts.stack.room() < bytes) {
+    parts.space.ReturnRun(parts.stack.EndRun());
+    try {
+      parts.stack.BeginRun(parts.space.BorrowRun(bytes));
+    } catch (const MemoryExhausted&) {
+      Collect();
+      parts.stack.BeginRun(parts.space.BorrowRun(bytes));
+    }
+  }
+  parts.stack.Allow(bytes);
+}
+
+void Memory::Evict() { parts_->DoWhatIsDue(); }
+
+void Memory::Collect() {
+  Parts& parts = *parts_;
+  const Parts::Pause pause(parts);
+  parts.EmptyStack();
+  if (parts.stack.size() > AllocationStack::kSmallestBytes)
+    parts.stack.Open(AllocationStack::kSmallestBytes);
+  parts.CollectExactly(Compaction::kIfWorthwhile);
+  if (parts.in_request) parts.account.RequireRoom(0);
+}
+
+bool Memory::SetHeapAllocation(bool straight_to_heap) {
+  Parts& parts = *parts_;
+  if (straight_to_heap && parts.stack.is_open()) {
+    Evict();
+    parts.stack.Close();
+  }
+  const bool former = std::exchange(parts.straight_to_heap, straight_to_heap);
+  parts.OpenStack();
+  return former;
+}
+
+void Memory::Freeze() {
+  Parts& parts = *parts_;
+  parts.EmptyStack();
+  parts.collector.Collect(Compaction::kNever);
+  parts.space.Freeze();
+  parts.collector.resources().Freeze();
+}
+
+}  // namespace tarry
