@@ -1,0 +1,14 @@
+cc_library(
+    name = "memory",
+    srcs = glob(["*.cc"]),
+    hdrs = ["primitives.h"],
+    visibility = [
+        "//interpreter:__subpackages__",
+        "//tests:__subpackages__",
+    ],
+    deps = [
+        "//interpreter/memory",
+        "//interpreter/runtime",
+        "//interpreter/value",
+    ],
+)

@@ -1,0 +1,159 @@
+#include "interpreter/builtins/memory/primitives.h"
+
+#include <chrono>
+#include <cstdint>
+#include <cstring>
+#include <initializer_list>
+#include <ranges>
+#include <string_view>
+
+#include "interpreter/runtime/context.h"
+#include "interpreter/runtime/make.h"
+
+namespace tarry {
+namespace {
+
+struct Figure {
+  std::string_view name;
+  Value value;
+};
+
+Value Count(std::uint64_t n) { return Value::Fixnum(static_cast<std::int64_t>(n)); }
+
+Value MakeFigures(Context& context, std::initializer_list<Figure> figures) {
+  Value list = kNull;
+  for (const Figure* figure = figures.end(); figure != figures.begin();) {
+    --figure;
+    list = Cons(context, Cons(context, context.memory().Intern(figure->name), figure->value), list);
+  }
+  return list;
+}
+
+Value Collect(Context& context, Arguments /*arguments*/) {
+  context.memory().Collect();
+  return kUnspecified;
+}
+
+Value MemoryStats(Context& context, Arguments /*arguments*/) {
+  const MemoryStatistics now = context.memory().statistics();
+  return MakeFigures(
+      context,
+      {{"allocated-bytes", Count(now.allocated_bytes)},
+       {"popped-bytes", Count(now.popped_bytes)},
+       {"evicted-bytes", Count(now.evicted_bytes)},
+       {"live-bytes", Count(now.live_bytes)},
+       {"max-live-bytes", Count(now.max_live_bytes)},
+       {"charged-bytes", Count(now.charged_bytes)},
+       {"quota-bytes", Count(std::min<std::uint64_t>(context.memory().quota(), kFixnumMax))},
+       {"evictions", Count(now.evictions)},
+       {"collections", Count(now.collections)},
+       {"parallel-marks", Count(now.parallel_marks)},
+       {"concurrent-marks", Count(now.concurrent_marks)},
+       {"compactions", Count(now.compactions)},
+       {"lazily-swept-blocks", Count(now.lazily_swept_blocks)},
+       {"gc-seconds", MakeFloat(context, now.gc_seconds)},
+       {"max-pause-seconds", MakeFloat(context, now.max_pause_seconds)}});
+}
+
+// Where a measurement began. It is kept in a bytevector.
+struct Baseline {
+  MemoryStatistics figures;
+  std::size_t outer_peak = 0;  // Of the measurement that encloses this one.
+  std::chrono::steady_clock::time_point time;
+};
+
+Value BeginMeasure(Context& context, Arguments arguments) {
+  Memory& memory = context.memory();
+  memory.Collect();
+  const Baseline baseline{memory.statistics(), memory.ExchangePeak(0),
+                          std::chrono::steady_clock::now()};
+  const std::span<std::uint8_t> bytes = As<Bytevector>(arguments[0]).bytes();
+  memory.PrepareRawStore(bytes.data(), bytes.size());
+  std::memcpy(bytes.data(), &baseline, sizeof baseline);
+  return kUnspecified;
+}
+
+Value MakeBaseline(Context& context, Arguments /*arguments*/) {
+  return Make<Bytevector>(context, sizeof(Baseline));
+}
+
+Value EndMeasure(Context& context, Arguments arguments) {
+  Memory& memory = context.memory();
+  Baseline baseline;
+  std::memcpy(static_cast<void*>(&baseline), As<Bytevector>(arguments[0]).bytes().data(),
+              sizeof baseline);
+  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - baseline.time;
+  const MemoryStatistics& before = baseline.figures;
+  const MemoryStatistics after = memory.statistics();
+  memory.Collect();
+  const std::size_t peak = memory.ExchangePeak(0);
+  memory.ExchangePeak(std::max(peak, baseline.outer_peak));
+
+  const auto net = [&](std::uint64_t live) {
+    return Value::Fixnum(static_cast<std::int64_t>(live) -
+                         static_cast<std::int64_t>(before.live_bytes));
+  };
+  const double gc_seconds = after.gc_seconds - before.gc_seconds;
+  return MakeFigures(context,
+                     {{"run-seconds", MakeFloat(context, elapsed.count() - gc_seconds)},
+                      {"gc-seconds", MakeFloat(context, gc_seconds)},
+                      {"allocated-bytes", Count(after.allocated_bytes - before.allocated_bytes)},
+                      {"net-bytes", net(memory.statistics().live_bytes)},
+                      {"max-net-bytes", net(peak)},
+                      {"evicted-bytes", Count(after.evicted_bytes - before.evicted_bytes)},
+                      {"collections", Count(after.collections - before.collections)}});
+}
+
+Value IsOnStack(Context& context, Arguments arguments) {
+  return Value::Boolean(context.memory().OnStack(arguments[0]));
+}
+
+Value Evict(Context& context, Arguments arguments) {
+  if (context.memory().OnStack(arguments[0])) context.memory().Evict();
+  return arguments[0];
+}
+
+Value SetHeapAllocation(Context& context, Arguments arguments) {
+  return Value::Boolean(context.memory().SetHeapAllocation(arguments[0].IsTrue()));
+}
+
+Value AddressHash(Context& context, Arguments arguments) {
+  return Count(context.memory().AddressHash(arguments[0]) & static_cast<Word>(kFixnumMax));
+}
+
+Value Compactions(Context& context, Arguments /*arguments*/) {
+  return Count(context.memory().compactions());
+}
+
+}  // namespace
+
+void AddMemoryPrimitives(PrimitiveTable& table) {
+  table.insert(
+      table.end(),
+      {
+          {"collect", Collect,
+           "Collects this session's garbage now, and compacts what is left if it is scattered."},
+          {"memory-stats -> list", MemoryStats,
+           "Returns this session's memory figures as an association list."},
+          {"on-stack? object -> boolean", IsOnStack,
+           "Tells whether an object is still on the allocation stack, and not in the heap."},
+          {"evict object", Evict,
+           "Moves an object to the heap, with all else that is alive on the allocation stack, and "
+           "returns it."},
+          {"%set-heap-allocation! boolean -> boolean", SetHeapAllocation,
+           "Sends allocation straight to the heap, or ends that. Returns the former setting."},
+          {"%make-baseline -> bytevector", MakeBaseline,
+           "Makes room for the start of a measurement."},
+          {"%begin-measure! baseline:bytevector", BeginMeasure,
+           "Collects, and notes the session's figures."},
+          {"%end-measure baseline:bytevector results -> list", EndMeasure,
+           "Collects, with the results alive, and returns the costs since the baseline."},
+          {"%address-hash object -> index", AddressHash,
+           "Hashes an immediate, or the address of an evicted object, which lasts until the next "
+           "compaction."},
+          {"%compactions -> index", Compactions,
+           "Counts the times that objects in the heap have moved."},
+      });
+}
+
+}  // namespace tarry

@@ -1,0 +1,14 @@
+// The primitives behind (tarry memory), and what hash tables need to know about moving objects.
+
+#ifndef INTERPRETER_BUILTINS_MEMORY_PRIMITIVES_H_
+#define INTERPRETER_BUILTINS_MEMORY_PRIMITIVES_H_
+
+#include "interpreter/runtime/primitive.h"
+
+namespace tarry {
+
+void AddMemoryPrimitives(PrimitiveTable& table);
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_BUILTINS_MEMORY_PRIMITIVES_H_
