@@ -1,0 +1,10 @@
+cc_binary(
+    name = "tarry",
+    srcs = ["main.cc"],
+    visibility = ["//visibility:public"],
+    deps = [
+        "//client:command_line",
+        "//client:run",
+        "//client:service_commands",
+    ],
+)

@@ -1,0 +1,68 @@
+package(default_visibility = [
+    "//:__pkg__",
+    "//tests:__subpackages__",
+])
+
+cc_library(
+    name = "options",
+    hdrs = [
+        "options.h",
+        "report.h",
+    ],
+    deps = [
+        "//interpreter",
+        "//server:basics",
+    ],
+)
+
+cc_library(
+    name = "command_line",
+    srcs = ["command_line.cc"],
+    hdrs = ["command_line.h"],
+    deps = [":options"],
+)
+
+# `tarry run`, which needs no gRPC.
+cc_library(
+    name = "run",
+    srcs = ["run_command.cc"],
+    hdrs = ["run_command.h"],
+    deps = [":options"],
+)
+
+# The C++ client library.
+cc_library(
+    name = "client",
+    srcs = ["client.cc"],
+    hdrs = ["client.h"],
+    visibility = ["//visibility:public"],
+    deps = [
+        ":options",
+        "//proto:service",
+    ],
+)
+
+cc_library(
+    name = "service_commands",
+    srcs = [
+        "eval_command.cc",
+        "json.cc",
+        "json.h",
+        "serve_command.cc",
+        "session_command.cc",
+        "signals.cc",
+        "signals.h",
+        "terminal_link.cc",
+        "terminal_link.h",
+    ],
+    hdrs = [
+        "eval_command.h",
+        "serve_command.h",
+        "session_command.h",
+    ],
+    deps = [
+        ":client",
+        "//server",
+        "//server:messages",
+    ],
+)

@@ -1,0 +1,86 @@
+// The C++ client of the service.
+//
+//   tarry::Client client({.server = "127.0.0.1:7455"});
+//   client.CreateSession("work");
+//   tarry::v1::Outcome outcome = client.Evaluate("work", "(+ 1 2)");
+//
+// It sends the token and the routing header with every call, and resumes a request's events after a
+// lost connection. This header does not include gRPC.
+
+#ifndef CLIENT_CLIENT_H_
+#define CLIENT_CLIENT_H_
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "client/options.h"
+#include "proto/tarry.pb.h"
+
+namespace grpc {
+class Channel;
+}
+
+namespace tarry {
+
+// The server refused a call, or cannot be reached. A Scheme error is an outcome, never this.
+class CallError : public std::runtime_error {
+ public:
+  CallError(int code, const std::string& message) : std::runtime_error(message), code_(code) {}
+  // A grpc::StatusCode.
+  int code() const { return code_; }
+  // The server has no room now, but may have later.
+  bool IsOverload() const;
+
+ private:
+  int code_;
+};
+
+// 128 random bits, as text that will do for a session's name or a request's id.
+std::string UniqueName();
+
+// Thread-safe. Each call blocks, and may throw CallError.
+class Client {
+ public:
+  using EventHandler = std::function<void(const v1::Event&)>;
+
+  // Connects at the first call. Throws std::invalid_argument if the options are at fault.
+  explicit Client(const ConnectionOptions& options);
+  explicit Client(const std::shared_ptr<grpc::Channel>& channel);
+  ~Client();
+
+  // False if the session was already there.
+  bool CreateSession(const std::string& session, const v1::Limits& limits = {});
+  void CloseSession(const std::string& session);
+  std::vector<v1::SessionInfo> ListSessions();
+
+  // `handle` may be empty. It gets each event but the outcome, once and in order. A request with
+  // no id is given one, so that it can be resumed.
+  v1::Outcome Evaluate(v1::EvaluateRequest request, const EventHandler& handle);
+  // The same, passing over any output.
+  v1::Outcome Evaluate(const std::string& session, const std::string& source);
+  v1::Outcome Attach(const v1::AttachRequest& request, const EventHandler& handle);
+  void SendInput(const v1::SendInputRequest& request);
+  // Returns once the request has stopped. False if there was none to stop.
+  bool Interrupt(const std::string& session, const std::string& request_id = "");
+
+  v1::CompleteResponse Complete(const v1::CompleteRequest& request);
+  v1::DescribeResponse Describe(const v1::DescribeRequest& request);
+  v1::CheckCompleteResponse::Completeness CheckComplete(const std::string& source);
+
+  // With no session, the server's figures alone.
+  v1::GetStatsResponse GetStats(const std::string& session = "");
+  v1::MemoryStats Collect(const std::string& session);
+
+ private:
+  class Connection;
+
+  std::unique_ptr<Connection> connection_;
+};
+
+}  // namespace tarry
+
+#endif  // CLIENT_CLIENT_H_

@@ -1,0 +1,129 @@
+#include "client/eval_command.h"
+
+#include <unistd.h>
+
+#include <cerrno>
+#include <system_error>
+
+#include "client/client.h"
+#include "client/json.h"
+#include "client/report.h"
+#include "client/signals.h"
+#include "client/terminal_link.h"
+#include "server/files.h"
+#include "server/messages.h"
+#include "server/server.h"
+#include "server/text.h"
+
+namespace tarry {
+namespace {
+
+// Shows a request's output as it comes, or keeps it for one JSON object at the end.
+class Display {
+ public:
+  explicit Display(bool json) : json_(json) {}
+
+  void Show(const v1::Event& event) {
+    if (event.has_gap()) {
+      PrintReport("tarry: some output was lost while the connection was down");
+    } else if (json_) {
+      output_ += event.output();
+      error_output_ += event.error_output();
+    } else if (event.has_output()) {
+      Print(event.output());
+    } else {
+      WriteAll(STDERR_FILENO, event.error_output());
+    }
+  }
+
+  // Returns the exit code.
+  int Conclude(const v1::Outcome& outcome) {
+    if (json_) {
+      Print(OutcomeToJson(outcome, output_, error_output_) + '\n');
+    } else {
+      for (const std::string& value : outcome.values())
+        Print((mid_line_ ? "\n" : "") + value + '\n');
+      if (outcome.has_error() && !outcome.has_exit_code()) {
+        const bool shares_the_line = mid_line_ && isatty(STDOUT_FILENO) == 1;
+        PrintReport((shares_the_line ? "\n" : "") + outcome.error().report());
+      }
+    }
+    if (write_error_ != 0) {
+      PrintReport("tarry: cannot write the output: " +
+                  std::generic_category().message(write_error_));
+      return kEvaluationFailed;
+    }
+    if (outcome.has_exit_code()) return outcome.exit_code();
+    return outcome.status() == v1::Outcome::STATUS_OK ? kSuccess : kEvaluationFailed;
+  }
+
+ private:
+  void Print(const std::string& text) {
+    if (!WriteAll(STDOUT_FILENO, text)) write_error_ = errno;
+    mid_line_ = !text.ends_with('\n');
+  }
+
+  const bool json_;
+  std::string output_;
+  std::string error_output_;
+  bool mid_line_ = false;
+  int write_error_ = 0;
+};
+
+v1::EvaluateRequest MakeRequest(const EvalOptions& options) {
+  v1::EvaluateRequest request;
+  request.set_temporary_session(options.session.empty());
+  request.set_session(options.session.empty() ? "eval-" + UniqueName() : options.session);
+  request.set_request_id(UniqueName());
+  request.set_file_contents(options.code ? *options.code : ReadFile(options.file));
+  request.set_file_name(options.file == "-" ? "<stdin>" : ToValidUtf8(options.file));
+  request.set_more_input(options.file != "-");
+  ToMessage(options.limits, *request.mutable_limits());
+  return request;
+}
+
+ServerSettings OwnServerSettings(const EvalOptions& options) {
+  ServerSettings settings{.session = options.own_server,
+                          .workers = 1,
+                          .defaults = options.limits.Or(LocalLimits()),
+                          .log_level = LogLevel::kOff};
+  if (settings.defaults.memory_bytes > LocalLimits().memory_bytes) {
+    settings.engine.heap_bytes = settings.defaults.memory_bytes;
+  }
+  return settings;
+}
+
+int EvalWith(Client& client, const StopSignals& signals, const v1::EvaluateRequest& request,
+             bool json) {
+  Display display(json);
+  TerminalLink terminal(client, signals, request.session(), request.request_id());
+  if (!request.temporary_session() && client.CreateSession(request.session())) {
+    PrintReport("tarry: created session " + request.session());
+  }
+  return display.Conclude(client.Evaluate(request, [&](const v1::Event& event) {
+    if (event.has_input_request()) {
+      terminal.Answer(event.input_request());
+    } else {
+      display.Show(event);
+    }
+  }));
+}
+
+}  // namespace
+
+int Eval(const EvalOptions& options) {
+  const v1::EvaluateRequest request = MakeRequest(options);
+  const StopSignals signals;
+  if (!options.connection.server.empty()) {
+    Client client(options.connection);
+    return EvalWith(client, signals, request, options.json);
+  }
+  if (!options.session.empty()) {
+    PrintReport("tarry: without --server, the session ends with this command");
+  }
+  Server server(OwnServerSettings(options));
+  Client client(server.InProcessChannel());
+  return EvalWith(client, signals, request, options.json);
+}
+
+}  // namespace tarry

@@ -1,0 +1,15 @@
+// `tarry eval`: one request through the service, on a server or inside this process.
+
+#ifndef CLIENT_EVAL_COMMAND_H_
+#define CLIENT_EVAL_COMMAND_H_
+
+#include "client/options.h"
+
+namespace tarry {
+
+// Returns the code that the program gave to `exit`, or else an ExitCode.
+int Eval(const EvalOptions& options);
+
+}  // namespace tarry
+
+#endif  // CLIENT_EVAL_COMMAND_H_

@@ -1,0 +1,16 @@
+// `tarry serve`: a server, until a signal stops it.
+
+#ifndef CLIENT_SERVE_COMMAND_H_
+#define CLIENT_SERVE_COMMAND_H_
+
+#include "client/options.h"
+#include "server/settings.h"
+
+namespace tarry {
+
+// The first signal lets requests in progress finish, for the time of grace. A second does not wait.
+ExitCode Serve(const ServerSettings& settings);
+
+}  // namespace tarry
+
+#endif  // CLIENT_SERVE_COMMAND_H_

@@ -1,0 +1,14 @@
+// `tarry session`: lists, inspects, interrupts, collects and closes a server's sessions.
+
+#ifndef CLIENT_SESSION_COMMAND_H_
+#define CLIENT_SESSION_COMMAND_H_
+
+#include "client/options.h"
+
+namespace tarry {
+
+ExitCode ManageSession(const SessionCommandOptions& options);
+
+}  // namespace tarry
+
+#endif  // CLIENT_SESSION_COMMAND_H_

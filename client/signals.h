@@ -1,0 +1,30 @@
+// Takes SIGINT and SIGTERM as events to wait for, and not as handlers.
+
+#ifndef CLIENT_SIGNALS_H_
+#define CLIENT_SIGNALS_H_
+
+#include <chrono>
+#include <optional>
+
+namespace tarry {
+
+// Made before any other thread, since threads inherit the mask. The signals stay blocked for good.
+class StopSignals {
+ public:
+  StopSignals();
+  StopSignals(const StopSignals&) = delete;
+  StopSignals& operator=(const StopSignals&) = delete;
+  ~StopSignals();
+
+  // Readable while a signal is pending.
+  int descriptor() const { return descriptor_; }
+  // The next signal's number, unless the time passes first. A negative time never passes.
+  std::optional<int> Wait(std::chrono::milliseconds time = std::chrono::milliseconds(-1)) const;
+
+ private:
+  int descriptor_;
+};
+
+}  // namespace tarry
+
+#endif  // CLIENT_SIGNALS_H_

@@ -1,0 +1,350 @@
+#include "server/hosted_session.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "server/text.h"
+
+namespace tarry {
+namespace {
+
+// Less than this is not worth waking an idle session for.
+constexpr std::uint64_t kIdleCollectionBytes = 256 << 10;
+
+}  // namespace
+
+std::shared_ptr<HostedSession> HostedSession::Make(Facilities& facilities, Account& account,
+                                                   Terms terms, std::function<void()> forget) {
+  std::shared_ptr<HostedSession> session(
+      new HostedSession(facilities, account, std::move(terms), std::move(forget)));
+  const Lock lock(session->mutex_);
+  session->SetAlarm();
+  return session;
+}
+
+HostedSession::HostedSession(Facilities& facilities, Account& account, Terms terms,
+                             std::function<void()> forget)
+    : facilities_(facilities),
+      account_(account),
+      terms_(std::move(terms)),
+      forget_(std::move(forget)),
+      place_(account.sessions, 1),
+      session_(facilities.engine, facilities.settings.session),
+      memory_(account.memory),
+      alarm_(facilities.scheduler) {}
+
+void HostedSession::Evaluate(Submission submission,
+                             const std::function<void(const std::shared_ptr<EventLog>&)>& attach) {
+  submission.limits = facilities_.limits.Grant(submission.limits.Or(terms_.limits));
+  Lock lock(mutex_);
+  CheckOpen();
+  std::shared_ptr<EventLog> events = FindRepeat(submission);
+  if (events != nullptr) {
+    lock.unlock();
+    return attach(events);
+  }
+  CheckQueueHasRoom();
+  const bool has_own_id = !submission.id.empty();
+  events = MakeEventLog(has_own_id ? submission.id : '#' + std::to_string(admitted_requests_ + 1));
+  turns_.emplace_back(session_, account_, facilities_.settings, std::move(submission), events);
+  ++admitted_requests_;
+  if (has_own_id) history_.RememberId(events->request_id());
+  // A new log has nothing to deliver, so this cannot call back under the lock.
+  attach(events);
+  if (turns_.size() > 1) return;
+  GiveTurn();
+  // The worker needs the lock as soon as it wakes.
+  scheduled_ = true;
+  lock.unlock();
+  facilities_.scheduler.Submit(shared_from_this());
+}
+
+std::shared_ptr<EventLog> HostedSession::FindRepeat(const Submission& submission) {
+  const std::string& id = submission.id;
+  if (id.empty() || !history_.KnowsId(id)) return nullptr;
+  RequestHistory::Entry earlier;
+  if (const auto turn = FindTurn(id); turn != turns_.end()) {
+    earlier = {turn->job.events(), turn->job.source_hash()};
+  } else if (const RequestHistory::Entry* entry = history_.Find(id)) {
+    earlier = *entry;
+  } else {
+    throw Refusal{Refusal::kAlreadyExists,
+                  "request " + id + " has been evaluated, and its events are no longer kept"};
+  }
+  if (earlier.source_hash != std::hash<std::string>()(submission.source)) {
+    throw Refusal{Refusal::kAlreadyExists, "request " + id + " was made with other code"};
+  }
+  return earlier.events;
+}
+
+std::shared_ptr<EventLog> HostedSession::MakeEventLog(std::string id) {
+  // A stalled reader may keep the log for long, but must not keep a closed session's memory.
+  EventLog::Observers observers{.has_room = [weak = weak_from_this()] {
+    if (const auto self = weak.lock()) {
+      const Lock lock(self->mutex_);
+      self->Wake();
+    }
+  }};
+  if (terms_.temporary) {
+    observers.lost_reader = [weak = weak_from_this()] {
+      if (const auto self = weak.lock()) self->Close("the client has gone");
+    };
+  }
+  return std::make_shared<EventLog>(std::move(id), facilities_.settings.replay_bytes,
+                                    account_.buffers, std::move(observers));
+}
+
+std::shared_ptr<EventLog> HostedSession::FindEvents(std::string_view id) {
+  const Lock lock(mutex_);
+  if (const auto turn = FindTurn(id); turn != turns_.end()) return turn->job.events();
+  if (const RequestHistory::Entry* entry = history_.Find(id)) return entry->events;
+  throw Refusal{Refusal::kNotFound, history_.KnowsId(id)
+                                        ? "the request has ended, and its events are no longer kept"
+                                        : "the session has no such request"};
+}
+
+void HostedSession::SendInput(std::string_view id, std::string_view data, bool end_of_file,
+                              std::optional<std::uint64_t> offset) {
+  const Lock lock(mutex_);
+  const auto turn = FindTurn(id);
+  if (turn == turns_.end()) throw Refusal{Refusal::kWrongState, "the request is not in progress"};
+  turn->job.AddInput(data, end_of_file, offset);
+  last_used_ = Clock::now();
+  if (turn == turns_.begin()) Wake();
+}
+
+void HostedSession::Interrupt(std::string_view id, Waiter stopped) {
+  Lock lock(mutex_);
+  const auto turn = FindTurn(id);
+  if (turn == turns_.end()) {
+    lock.unlock();
+    return stopped(nullptr);
+  }
+  turn->waiters.push_back(std::move(stopped));
+  if (turn == turns_.begin()) return StopFirst(Status::kInterrupted, "interrupted");
+  turn->job.Stop(Status::kInterrupted, "interrupted");
+  Turns ended;
+  Retire(turn, turn->job.StoppedOutcome(), ended);
+  lock.unlock();
+  Announce(std::move(ended));
+}
+
+void HostedSession::Collect(Waiter collected) {
+  const Lock lock(mutex_);
+  CheckOpen();
+  CheckQueueHasRoom();
+  turns_.emplace_back(session_, account_, /*places=*/1).waiters.push_back(std::move(collected));
+  if (turns_.size() > 1) return;
+  GiveTurn();
+  Wake();
+}
+
+void HostedSession::Close(const std::string& reason, Waiter stopped) {
+  Lock lock(mutex_);
+  const bool was_open = !std::exchange(closed_, true);
+  place_.Set(0);
+  lock.unlock();
+  // First, so that whoever learns of the close finds the name free.
+  if (was_open) forget_();
+
+  lock.lock();
+  Turns ended;
+  while (turns_.size() > 1) {
+    const auto turn = std::next(turns_.begin());
+    turn->job.Stop(Status::kInterrupted, reason);
+    Retire(turn, turn->job.StoppedOutcome(), ended);
+  }
+  if (!turns_.empty()) {
+    if (stopped) turns_.front().waiters.push_back(std::exchange(stopped, nullptr));
+    StopFirst(Status::kInterrupted, reason);
+  }
+  lock.unlock();
+  Announce(std::move(ended));
+  if (was_open) {
+    facilities_.log.Write(terms_.temporary ? LogLevel::kDebug : LogLevel::kInfo, "session closed",
+                          {{"account", account_.name}, {"session", terms_.name}, {"why", reason}});
+  }
+  if (stopped) stopped(nullptr);
+}
+
+SessionSummary HostedSession::Summarize() const {
+  const Lock lock(mutex_);
+  const Clock::time_point now = Clock::now();
+  SessionSummary summary{.name = terms_.name,
+                         .finished_requests = finished_requests_,
+                         .age = now - created_,
+                         .idle = IsIdle() ? now - last_used_ : Clock::duration(),
+                         .memory = session_.statistics()};
+  if (!turns_.empty()) {
+    summary.activity = scheduled_ ? Activity::kRunning : turns_.front().job.activity();
+    summary.request_id = turns_.front().job.id();
+    summary.queued_requests = turns_.size() - 1;
+  }
+  return summary;
+}
+
+bool HostedSession::RunSlice() {
+  Lock lock(mutex_);
+  Job& job = turns_.front().job;
+  has_news_ = false;
+  lock.unlock();
+  std::optional<Outcome> outcome = job.RunSlice(memory_);
+  if (!outcome) {
+    job.events()->Flush();
+    lock.lock();
+    scheduled_ = has_news_ || job.activity() == Activity::kRunning;
+    if (!scheduled_) last_used_ = Clock::now();
+    SetAlarm();
+    return scheduled_;
+  }
+
+  lock.lock();
+  Turns ended;
+  Retire(turns_.begin(), std::move(*outcome), ended);
+  const bool more = scheduled_ = !turns_.empty();
+  if (more) {
+    GiveTurn();
+    facilities_.scheduler.Hurry(*this);
+  } else {
+    SetAlarm();
+  }
+  lock.unlock();
+  if (terms_.temporary) Close("its request has ended");
+  Announce(std::move(ended));
+  return more;
+}
+
+void HostedSession::Retire(Turns::iterator turn, Outcome outcome, Turns& ended) {
+  Job& job = turn->job;
+  job.Release();
+  turn->outcome = std::make_shared<const Outcome>(std::move(outcome));
+  ended.splice(ended.end(), turns_, turn);
+  if (job.events() == nullptr) {
+    uncollected_bytes_ = 0;
+    return;
+  }
+  last_used_ = Clock::now();
+  ++finished_requests_;
+  uncollected_bytes_ += turn->outcome->memory.evicted_bytes;
+  facilities_.counters.CountRequest(*turn->outcome, Seconds(last_used_ - job.arrival()));
+  job.events()->AddOutcome(turn->outcome);
+  // Half of the account's buffers are left for requests in progress.
+  if (account_.buffers.used() > account_.buffers.limit() / 2) return history_.DropEvents();
+  history_.Keep({job.events(), job.source_hash()}, facilities_.settings.replay_bytes);
+}
+
+void HostedSession::Announce(Turns ended) {
+  for (Turn& turn : ended) {
+    const Status status = turn.outcome->status;
+    if (turn.job.events() != nullptr) {
+      turn.job.events()->Flush();
+      const bool ordinary = status == Status::kOk || status == Status::kError;
+      facilities_.log.Write(ordinary ? LogLevel::kDebug : LogLevel::kInfo, "request ended",
+                            {{"account", account_.name},
+                             {"session", terms_.name},
+                             {"request", turn.job.id()},
+                             {"status", StatusName(status)}});
+    }
+    for (const Waiter& waiter : turn.waiters) waiter(turn.outcome.get());
+  }
+}
+
+void HostedSession::CheckOpen() const {
+  if (closed_) throw Refusal{Refusal::kNotFound, "session " + terms_.name + " has been closed"};
+}
+
+void HostedSession::CheckQueueHasRoom() const {
+  if (turns_.size() <= facilities_.settings.session_queue) return;
+  throw Refusal{Refusal::kExhausted, "the session's queue reached the limit of " +
+                                         std::to_string(facilities_.settings.session_queue) +
+                                         " (change it with --queue)"};
+}
+
+HostedSession::Turns::iterator HostedSession::FindTurn(std::string_view id) {
+  return std::ranges::find_if(turns_, [&](const Turn& turn) {
+    return turn.job.events() != nullptr && (id.empty() || turn.job.id() == id);
+  });
+}
+
+void HostedSession::GiveTurn() {
+  turns_.front().job.TakeTurn();
+  if (!scheduled_) next_heartbeat_ = Clock::now() + facilities_.settings.heartbeat;
+  SetAlarm();
+}
+
+void HostedSession::Wake() {
+  has_news_ = true;
+  if (turns_.empty() || std::exchange(scheduled_, true)) return;
+  facilities_.scheduler.Submit(shared_from_this());
+}
+
+void HostedSession::StopFirst(Status status, std::string message) {
+  turns_.front().job.Stop(status, std::move(message));
+  if (scheduled_) facilities_.scheduler.Hurry(*this);
+  Wake();
+}
+
+bool HostedSession::IsIdle() const {
+  return turns_.empty() ||
+         (!scheduled_ && turns_.front().job.activity() == Activity::kWaitingForInput);
+}
+
+bool HostedSession::WantsIdleCollection() const {
+  return turns_.empty() && uncollected_bytes_ >= kIdleCollectionBytes;
+}
+
+// The alarm only ever moves earlier, and is set afresh when it rings. So a stream of requests does
+// not touch the timer.
+void HostedSession::SetAlarm() {
+  const ServerSettings& settings = facilities_.settings;
+  Clock::time_point due = Clock::time_point::max();
+  if (IsIdle() && !closed_) due = last_used_ + settings.idle;
+  if (WantsIdleCollection()) due = std::min(due, last_used_ + settings.idle_collect);
+  if (!turns_.empty()) {
+    due = std::min({due, turns_.front().job.deadline(), next_heartbeat_});
+  } else if (history_.has_events()) {
+    due = std::min(due, last_used_ + settings.replay_time);
+  }
+  if (due >= alarm_time_) return;
+  alarm_time_ = due;
+  alarm_.Set(due, [weak = weak_from_this()] {
+    if (const auto self = weak.lock()) self->OnAlarm();
+  });
+}
+
+void HostedSession::OnAlarm() {
+  const ServerSettings& settings = facilities_.settings;
+  Lock lock(mutex_);
+  const Clock::time_point now = Clock::now();
+  alarm_time_ = Clock::time_point::max();
+  if (closed_) return;
+  if (IsIdle() && now >= last_used_ + settings.idle) {
+    lock.unlock();
+    ++facilities_.counters.expired_sessions;
+    return Close("the session was idle for the limit of " +
+                 FormatQuantity(settings.idle.count(), Unit::kMicroseconds) +
+                 " (change it with --idle)");
+  }
+  if (turns_.empty() && now >= last_used_ + settings.replay_time) history_.DropEvents();
+  if (WantsIdleCollection() && now >= last_used_ + settings.idle_collect) {
+    uncollected_bytes_ = 0;
+    turns_.emplace_back(session_, account_, /*places=*/0);
+    GiveTurn();
+    Wake();
+  }
+  if (!turns_.empty() && now >= turns_.front().job.deadline()) {
+    StopFirst(Status::kTimeout, TimeoutMessage(turns_.front().job.timeout()));
+  }
+  std::vector<std::shared_ptr<EventLog>> quiet;
+  if (now >= next_heartbeat_) {
+    next_heartbeat_ = now + settings.heartbeat;
+    for (const Turn& turn : turns_) {
+      if (turn.job.events() != nullptr) quiet.push_back(turn.job.events());
+    }
+  }
+  SetAlarm();
+  lock.unlock();
+  for (const auto& events : quiet) events->SendHeartbeat();
+}
+
+}  // namespace tarry

@@ -1,0 +1,136 @@
+// A session as the server keeps it: the engine's session, its queue of jobs, and its timers. It
+// knows nothing of gRPC.
+//
+// 1. The first job in the queue has the turn. While there is one, the session is either with the
+//    scheduler or parked until there is news for it.
+// 2. Every job that is admitted gets exactly one outcome, and nothing after it.
+// 3. Locks are taken in the order table, session, job, event log or scheduler. Readers and other
+//    callbacks are called with none held.
+
+#ifndef SERVER_HOSTED_SESSION_H_
+#define SERVER_HOSTED_SESSION_H_
+
+#include <cstdint>
+#include <functional>
+#include <list>
+#include <memory>
+#include <mutex>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "interpreter/session.h"
+#include "server/facilities.h"
+#include "server/job.h"
+#include "server/request_history.h"
+
+namespace tarry {
+
+struct SessionSummary {
+  std::string name;
+  Activity activity = Activity::kIdle;
+  std::string request_id;
+  std::uint64_t queued_requests = 0;
+  std::uint64_t finished_requests = 0;
+  Clock::duration age{};
+  Clock::duration idle{};
+  MemoryStatistics memory;
+};
+
+// Thread-safe. Each call that a client can get wrong throws Refusal.
+class HostedSession final : public Task, public std::enable_shared_from_this<HostedSession> {
+ public:
+  struct Terms {
+    std::string name;
+    RequestLimits limits;
+    bool temporary = false;  // It closes when its request ends, or loses its reader.
+  };
+  // Gets the outcome, or null if there was no job to wait for.
+  using Waiter = std::function<void(const Outcome*)>;
+
+  // `forget` is called once, when the session closes.
+  static std::shared_ptr<HostedSession> Make(Facilities& facilities, Account& account, Terms terms,
+                                             std::function<void()> forget);
+
+  // Admits a request, or finds the earlier one with its id. `attach` is given the events before any
+  // is added, so a first reader misses none.
+  void Evaluate(Submission submission,
+                const std::function<void(const std::shared_ptr<EventLog>&)>& attach);
+  // In these three, an empty id means the request in progress.
+  std::shared_ptr<EventLog> FindEvents(std::string_view id);
+  void SendInput(std::string_view id, std::string_view data, bool end_of_file,
+                 std::optional<std::uint64_t> offset);
+  void Interrupt(std::string_view id, Waiter stopped);
+  void Collect(Waiter collected);
+  // `reason` is the message for the requests that this interrupts.
+  void Close(const std::string& reason, Waiter stopped = nullptr);
+
+  SessionSummary Summarize() const;
+  // For the engine's thread-safe calls.
+  const Session& engine_session() const { return session_; }
+
+ private:
+  using Lock = std::unique_lock<std::mutex>;
+  struct Turn {
+    template <typename... Arguments>
+    explicit Turn(Arguments&&... arguments) : job(std::forward<Arguments>(arguments)...) {}
+
+    Job job;
+    std::vector<Waiter> waiters;
+    std::shared_ptr<const Outcome> outcome;
+  };
+  using Turns = std::list<Turn>;
+
+  HostedSession(Facilities& facilities, Account& account, Terms terms,
+                std::function<void()> forget);
+
+  bool RunSlice() override;
+  void RequestYield() override { session_.RequestYield(); }
+
+  // These are called with the lock held.
+  void CheckOpen() const;
+  void CheckQueueHasRoom() const;
+  Turns::iterator FindTurn(std::string_view id);
+  std::shared_ptr<EventLog> FindRepeat(const Submission& submission);
+  std::shared_ptr<EventLog> MakeEventLog(std::string id);
+  void GiveTurn();
+  void Wake();
+  void StopFirst(Status status, std::string message);
+  // Records the outcome, and moves the turn to `ended`.
+  void Retire(Turns::iterator turn, Outcome outcome, Turns& ended);
+  bool IsIdle() const;
+  bool WantsIdleCollection() const;
+  void SetAlarm();
+
+  // These are called without it.
+  void Announce(Turns ended);
+  void OnAlarm();
+
+  Facilities& facilities_;
+  Account& account_;
+  const Terms terms_;
+  const std::function<void()> forget_;
+  const Clock::time_point created_ = Clock::now();
+  Share place_;
+  Session session_;
+  Share memory_;  // Only for the running worker.
+
+  mutable std::mutex mutex_;  // Guards all below.
+  Turns turns_;
+  bool scheduled_ = false;
+  bool has_news_ = false;  // Since the running slice began.
+  bool closed_ = false;
+  RequestHistory history_;
+  std::uint64_t admitted_requests_ = 0;
+  std::uint64_t finished_requests_ = 0;
+  std::uint64_t uncollected_bytes_ = 0;  // Put in the heap since the last voluntary collection.
+  Clock::time_point last_used_ = created_;
+  Clock::time_point next_heartbeat_;
+  Clock::time_point alarm_time_ = Clock::time_point::max();
+  Alarm alarm_;
+};
+
+}  // namespace tarry
+
+#endif  // SERVER_HOSTED_SESSION_H_

@@ -1,0 +1,206 @@
+#include "server/messages.h"
+
+#include <algorithm>
+#include <cmath>
+#include <utility>
+
+#include "server/text.h"
+
+namespace tarry {
+namespace {
+
+constexpr std::size_t kMaxFileNameBytes = 4096;
+constexpr double kMicrosecondsPerSecond = 1e6;
+
+v1::Outcome::Status ToMessage(Status status) {
+  switch (status) {
+    case Status::kOk:
+      return v1::Outcome::STATUS_OK;
+    case Status::kTimeout:
+      return v1::Outcome::STATUS_TIMEOUT;
+    case Status::kOutOfMemory:
+      return v1::Outcome::STATUS_OUT_OF_MEMORY;
+    case Status::kOutputLimit:
+      return v1::Outcome::STATUS_OUTPUT_LIMIT;
+    case Status::kInterrupted:
+      return v1::Outcome::STATUS_INTERRUPTED;
+    case Status::kError:
+      break;
+  }
+  return v1::Outcome::STATUS_ERROR;
+}
+
+v1::SessionInfo::State ToMessage(Activity activity) {
+  switch (activity) {
+    case Activity::kRunning:
+      return v1::SessionInfo::STATE_RUNNING;
+    case Activity::kWaitingForInput:
+      return v1::SessionInfo::STATE_WAITING_FOR_INPUT;
+    case Activity::kWaitingForReader:
+      return v1::SessionInfo::STATE_WAITING_FOR_READER;
+    case Activity::kIdle:
+      break;
+  }
+  return v1::SessionInfo::STATE_IDLE;
+}
+
+void ToMessage(const Location& location, v1::Location& message) {
+  message.set_procedure(location.procedure);
+  message.set_file(location.file);
+  message.set_line(location.line);
+  message.set_column(location.column);
+}
+
+void ToMessage(const Outcome& outcome, v1::Outcome& message) {
+  message.set_status(ToMessage(outcome.status));
+  for (const std::string& value : outcome.values) message.add_values(value);
+  if (outcome.failure) {
+    v1::Error& error = *message.mutable_error();
+    error.set_message(outcome.failure->message);
+    error.set_report(outcome.failure->report);
+    ToMessage(outcome.failure->location, *error.mutable_location());
+    for (const Location& frame : outcome.failure->backtrace) {
+      ToMessage(frame, *error.add_backtrace());
+    }
+  }
+  if (outcome.exit_code) message.set_exit_code(*outcome.exit_code);
+  tarry::ToMessage(outcome.memory, *message.mutable_memory());
+  message.set_run_seconds(outcome.run_seconds);
+}
+
+struct EventWriter {
+  void operator()(Event::Heartbeat) const { message.mutable_heartbeat(); }
+  void operator()(Event::Gap gap) const {
+    message.mutable_gap()->set_first_event(gap.first);
+    message.mutable_gap()->set_last_event(gap.last);
+  }
+  void operator()(Event::Output output) const {
+    *(output.stream == Stream::kOutput ? message.mutable_output()
+                                       : message.mutable_error_output()) = std::move(output.text);
+  }
+  void operator()(Event::InputRequest request) const {
+    message.mutable_input_request()->set_offset(request.offset);
+  }
+  void operator()(const std::shared_ptr<const Outcome>& outcome) const {
+    ToMessage(*outcome, *message.mutable_outcome());
+  }
+
+  v1::Event& message;
+};
+
+}  // namespace
+
+RequestLimits FromMessage(const v1::Limits& message) {
+  const double microseconds = std::round(message.timeout_seconds() * kMicrosecondsPerSecond);
+  if (!(message.timeout_seconds() >= 0)) {
+    throw Refusal{Refusal::kInvalid, "timeout_seconds must be zero or more"};
+  }
+  const double least = message.timeout_seconds() > 0 ? 1 : 0;
+  return {.timeout_microseconds =
+              static_cast<std::uint64_t>(std::clamp<double>(microseconds, least, kUnlimited)),
+          .memory_bytes = message.memory_bytes(),
+          .output_bytes = message.output_bytes(),
+          .printed_value_bytes = message.printed_value_bytes(),
+          .code_depth = message.code_depth(),
+          .data_depth = message.data_depth(),
+          .integer_bits = message.integer_bits()};
+}
+
+void CheckSourceSize(const std::string& source, const ServerSettings& settings) {
+  if (source.size() <= settings.source_bytes) return;
+  throw Refusal{Refusal::kExhausted, "the source passed the limit of " +
+                                         FormatQuantity(settings.source_bytes, Unit::kBytes) +
+                                         " (change it with --source)"};
+}
+
+Submission FromMessage(const v1::EvaluateRequest& message, const ServerSettings& settings) {
+  const std::string& source = message.has_source() ? message.source() : message.file_contents();
+  CheckSourceSize(source, settings);
+  const std::string& id = message.request_id();
+  if (id.size() > kMaxNameBytes || !IsPrintableAscii(id) || id.starts_with('#')) {
+    throw Refusal{Refusal::kInvalid,
+                  "a request id is up to 128 printable ASCII characters, not starting with '#'"};
+  }
+  if (message.file_name().size() > kMaxFileNameBytes) {
+    throw Refusal{Refusal::kInvalid, "a file name is up to 4096 bytes"};
+  }
+  return {.id = id,
+          .source = source,
+          .file_name = message.file_name(),
+          .limits = FromMessage(message.limits()),
+          .input = message.input(),
+          .more_input = message.more_input()};
+}
+
+void ToMessage(const RequestLimits& limits, v1::Limits& message) {
+  message.set_timeout_seconds(static_cast<double>(limits.timeout_microseconds) /
+                              kMicrosecondsPerSecond);
+  message.set_memory_bytes(limits.memory_bytes);
+  message.set_output_bytes(limits.output_bytes);
+  message.set_printed_value_bytes(limits.printed_value_bytes);
+  message.set_code_depth(limits.code_depth);
+  message.set_data_depth(limits.data_depth);
+  message.set_integer_bits(limits.integer_bits);
+}
+
+void ToMessage(Event event, v1::Event& message) {
+  message.set_number(event.number);
+  std::visit(EventWriter{message}, std::move(event.content));
+}
+
+void ToMessage(const MemoryStatistics& memory, v1::MemoryStats& message) {
+  message.set_allocated_bytes(memory.allocated_bytes);
+  message.set_popped_bytes(memory.popped_bytes);
+  message.set_evicted_bytes(memory.evicted_bytes);
+  message.set_live_bytes(memory.live_bytes);
+  message.set_max_live_bytes(memory.max_live_bytes);
+  message.set_charged_bytes(memory.charged_bytes);
+  message.set_evictions(memory.evictions);
+  message.set_collections(memory.collections);
+  message.set_parallel_marks(memory.parallel_marks);
+  message.set_lazily_swept_blocks(memory.lazily_swept_blocks);
+  message.set_gc_seconds(memory.gc_seconds);
+  message.set_max_pause_seconds(memory.max_pause_seconds);
+}
+
+void ToMessage(const SessionSummary& summary, v1::SessionInfo& message) {
+  message.set_name(summary.name);
+  message.set_state(ToMessage(summary.activity));
+  message.set_request_id(summary.request_id);
+  message.set_queued_requests(summary.queued_requests);
+  message.set_finished_requests(summary.finished_requests);
+  message.set_age_seconds(Seconds(summary.age));
+  message.set_idle_seconds(Seconds(summary.idle));
+  ToMessage(summary.memory, *message.mutable_memory());
+}
+
+void ToMessage(const Facilities& facilities, v1::ServerStats& message) {
+  message.set_version(std::string(kVersion));
+  message.set_uptime_seconds(Seconds(Clock::now() - facilities.started));
+  message.set_sessions(facilities.accounts.sessions());
+  message.set_active_requests(facilities.accounts.requests());
+  for (const Counters::Count& count : facilities.counters.requests) {
+    message.set_finished_requests(message.finished_requests() + count);
+  }
+  message.set_refused_calls(facilities.counters.refused_calls);
+
+  const SchedulerStatistics tasks = facilities.scheduler.statistics();
+  v1::SchedulerStats& scheduler = *message.mutable_scheduler();
+  scheduler.set_workers(tasks.workers);
+  scheduler.set_running(tasks.running);
+  scheduler.set_runnable(tasks.runnable);
+  scheduler.set_slices(tasks.slices);
+  scheduler.set_overruns(tasks.overruns);
+
+  const HeapStatistics shared = facilities.engine.statistics();
+  v1::HeapStats& heap = *message.mutable_heap();
+  heap.set_limit_bytes(shared.limit_bytes);
+  heap.set_used_bytes(shared.used_bytes);
+  heap.set_evictions(shared.evictions);
+  heap.set_collections(shared.collections);
+  heap.set_parallel_marks(shared.parallel_marks);
+  heap.set_lazily_swept_blocks(shared.lazily_swept_blocks);
+  heap.set_lock_wait_seconds(shared.lock_wait_seconds);
+}
+
+}  // namespace tarry

@@ -1,0 +1,28 @@
+// Between the server's own types and the messages of proto/tarry.proto.
+
+#ifndef SERVER_MESSAGES_H_
+#define SERVER_MESSAGES_H_
+
+#include "interpreter/memory/statistics.h"
+#include "proto/tarry.pb.h"
+#include "server/event_log.h"
+#include "server/facilities.h"
+#include "server/hosted_session.h"
+#include "server/limits.h"
+
+namespace tarry {
+
+// These throw Refusal.
+RequestLimits FromMessage(const v1::Limits& message);
+Submission FromMessage(const v1::EvaluateRequest& message, const ServerSettings& settings);
+void CheckSourceSize(const std::string& source, const ServerSettings& settings);
+
+void ToMessage(const RequestLimits& limits, v1::Limits& message);
+void ToMessage(Event event, v1::Event& message);
+void ToMessage(const MemoryStatistics& memory, v1::MemoryStats& message);
+void ToMessage(const SessionSummary& summary, v1::SessionInfo& message);
+void ToMessage(const Facilities& facilities, v1::ServerStats& message);
+
+}  // namespace tarry
+
+#endif  // SERVER_MESSAGES_H_

@@ -1,0 +1,43 @@
+#include "server/request_history.h"
+
+#include <algorithm>
+#include <functional>
+#include <utility>
+
+namespace tarry {
+namespace {
+
+constexpr std::size_t kRememberedIds = 1024;
+constexpr std::size_t kKeptRequests = 32;
+
+}  // namespace
+
+void RequestHistory::RememberId(std::string_view id) {
+  if (id_hashes_.size() < kRememberedIds) id_hashes_.emplace_back();
+  id_hashes_[ids_++ % kRememberedIds] = std::hash<std::string_view>()(id);
+}
+
+bool RequestHistory::KnowsId(std::string_view id) const {
+  return std::ranges::find(id_hashes_, std::hash<std::string_view>()(id)) != id_hashes_.end();
+}
+
+void RequestHistory::Keep(Entry entry, std::uint64_t replay_bytes) {
+  entries_.push_back(std::move(entry));
+  auto oldest = entries_.end() - 1;
+  std::uint64_t bytes = oldest->events->bytes();
+  while (oldest != entries_.begin() && std::cmp_less(entries_.end() - oldest, kKeptRequests)) {
+    bytes += oldest[-1].events->bytes();
+    if (bytes > replay_bytes) break;
+    --oldest;
+  }
+  entries_.erase(entries_.begin(), oldest);
+}
+
+const RequestHistory::Entry* RequestHistory::Find(std::string_view id) const {
+  const auto found = std::find_if(entries_.rbegin(), entries_.rend(), [&](const Entry& entry) {
+    return id.empty() || entry.events->request_id() == id;
+  });
+  return found == entries_.rend() ? nullptr : &*found;
+}
+
+}  // namespace tarry

@@ -1,0 +1,43 @@
+// What a session remembers of its finished requests, so that a client can retry or resume one.
+
+#ifndef SERVER_REQUEST_HISTORY_H_
+#define SERVER_REQUEST_HISTORY_H_
+
+#include <cstddef>
+#include <cstdint>
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "server/event_log.h"
+
+namespace tarry {
+
+// Not thread-safe.
+class RequestHistory {
+ public:
+  struct Entry {
+    std::shared_ptr<EventLog> events;
+    std::size_t source_hash = 0;
+  };
+
+  // The id is remembered for much longer than the events.
+  void RememberId(std::string_view id);
+  bool KnowsId(std::string_view id) const;
+
+  // Makes room by dropping the events of older requests, down to `replay_bytes` for all.
+  void Keep(Entry entry, std::uint64_t replay_bytes);
+  // An empty id finds the latest. Null if the events are gone.
+  const Entry* Find(std::string_view id) const;
+  bool has_events() const { return !entries_.empty(); }
+  void DropEvents() { entries_ = std::vector<Entry>(); }
+
+ private:
+  std::vector<Entry> entries_;          // Oldest first.
+  std::vector<std::size_t> id_hashes_;  // A ring, once it is full.
+  std::size_t ids_ = 0;
+};
+
+}  // namespace tarry
+
+#endif  // SERVER_REQUEST_HISTORY_H_

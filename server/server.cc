@@ -1,0 +1,123 @@
+#include "server/server.h"
+
+#include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/health_check_service_interface.h>
+#include <grpcpp/security/server_credentials.h>
+#include <grpcpp/server.h>
+#include <grpcpp/server_builder.h>
+
+#include <algorithm>
+#include <limits>
+#include <stdexcept>
+
+#include "server/facilities.h"
+#include "server/files.h"
+#include "server/metrics.h"
+#include "server/service.h"
+#include "server/session_table.h"
+
+namespace tarry {
+namespace {
+
+constexpr const char* kServiceName = "tarry.v1.Evaluator";
+// Room in a message beyond its source and its input.
+constexpr std::uint64_t kEnvelopeBytes = 64 << 10;
+constexpr int kKeepAliveMilliseconds = 60'000;
+constexpr int kLeastPingMilliseconds = 5'000;
+// How long clients have to read their last events.
+constexpr auto kFarewell = std::chrono::seconds(1);
+
+std::shared_ptr<grpc::ServerCredentials> Credentials(const ServerSettings& settings) {
+  if (settings.tls_key.empty()) return grpc::InsecureServerCredentials();
+  grpc::SslServerCredentialsOptions options;
+  options.pem_key_cert_pairs.push_back(
+      {ReadFile(settings.tls_key), ReadFile(settings.tls_certificate)});
+  return grpc::SslServerCredentials(options);
+}
+
+void Configure(grpc::ServerBuilder& builder, const ServerSettings& settings) {
+  builder.SetMaxReceiveMessageSize(static_cast<int>(std::min<std::uint64_t>(
+      2 * settings.source_bytes + kEnvelopeBytes, std::numeric_limits<int>::max())));
+  // Otherwise a second server could bind the port and take half of the calls.
+  builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kKeepAliveMilliseconds);
+  builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
+                             kLeastPingMilliseconds);
+  // A small compressed message could grow without bound before its size is checked.
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_DEFLATE, false);
+  builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
+}
+
+}  // namespace
+
+struct Server::Parts {
+  explicit Parts(const ServerSettings& settings) : facilities(settings) {}
+
+  Facilities facilities;
+  SessionTable sessions{facilities};
+  std::shared_ptr<grpc::Service> service = MakeService(facilities, sessions);
+  std::optional<MetricsListener> metrics;
+  std::optional<Address> address;
+  std::unique_ptr<grpc::Server> grpc;
+};
+
+Server::Server(const ServerSettings& settings) {
+  CheckExposure(settings);
+  parts_ = std::make_unique<Parts>(settings);
+  if (!settings.metrics.empty()) {
+    parts_->metrics.emplace(Address::Parse(settings.metrics), parts_->facilities);
+  }
+  const bool listens = !settings.listen.empty();
+  if (listens) {
+    grpc::EnableDefaultHealthCheckService(true);
+    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
+  }
+  grpc::ServerBuilder builder;
+  Configure(builder, settings);
+  builder.RegisterService(parts_->service.get());
+  int port = 0;
+  if (listens) builder.AddListeningPort(settings.listen, Credentials(settings), &port);
+  parts_->grpc = builder.BuildAndStart();
+  if (parts_->grpc == nullptr) {
+    throw std::runtime_error(
+        "cannot listen on " + settings.listen + ": the address is in use or not this machine's" +
+        (settings.tls_key.empty() ? "" : ", or the certificate and key are not a PEM pair"));
+  }
+  if (!listens) return;
+  parts_->grpc->GetHealthCheckService()->SetServingStatus(kServiceName, true);
+  parts_->address = Address{Address::Parse(settings.listen).host, static_cast<std::uint16_t>(port)};
+  parts_->facilities.log.Write(LogLevel::kInfo, "server started",
+                               {{"version", kVersion},
+                                {"address", parts_->address->ToString()},
+                                {"tls", settings.tls_key.empty() ? "off" : "on"},
+                                {"tokens", settings.tokens.empty() ? "off" : "on"}});
+}
+
+Server::~Server() {
+  Drain();
+  parts_->sessions.CloseAll("the server is stopping");
+  parts_->grpc->Shutdown(std::chrono::system_clock::now() + kFarewell);
+  parts_->facilities.scheduler.Stop();
+  parts_->facilities.log.Write(LogLevel::kInfo, "server stopped");
+}
+
+std::optional<Address> Server::grpc_address() const { return parts_->address; }
+
+std::optional<Address> Server::metrics_address() const {
+  return parts_->metrics ? std::optional(parts_->metrics->address()) : std::nullopt;
+}
+
+std::shared_ptr<grpc::Channel> Server::InProcessChannel() {
+  grpc::ChannelArguments arguments;
+  arguments.SetMaxReceiveMessageSize(-1);
+  return parts_->grpc->InProcessChannel(arguments);
+}
+
+void Server::Drain() {
+  parts_->sessions.StopAccepting();
+  if (auto* health = parts_->grpc->GetHealthCheckService()) health->Shutdown();
+}
+
+bool Server::HasRequests() const { return parts_->facilities.accounts.requests() > 0; }
+
+}  // namespace tarry

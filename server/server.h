@@ -1,0 +1,44 @@
+// A whole server: the engine, its sessions and its listeners.
+
+#ifndef SERVER_SERVER_H_
+#define SERVER_SERVER_H_
+
+#include <memory>
+#include <optional>
+
+#include "server/address.h"
+#include "server/settings.h"
+
+namespace grpc {
+class Channel;
+}
+
+namespace tarry {
+
+class Server {
+ public:
+  // It serves once this returns. Throws std::invalid_argument if the settings are at fault, and
+  // std::runtime_error if it cannot listen.
+  explicit Server(const ServerSettings& settings);
+  // Interrupts what still runs, delivers the outcomes and closes every session.
+  ~Server();
+
+  // With the ports that were really bound.
+  std::optional<Address> grpc_address() const;
+  std::optional<Address> metrics_address() const;
+  // Reaches the service with no socket.
+  std::shared_ptr<grpc::Channel> InProcessChannel();
+
+  // Fails health checks, and refuses new sessions and requests. Those in progress go on.
+  void Drain();
+  bool HasRequests() const;
+
+ private:
+  struct Parts;
+
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace tarry
+
+#endif  // SERVER_SERVER_H_

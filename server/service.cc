@@ -1,0 +1,198 @@
+#include "server/service.h"
+
+#include <algorithm>
+#include <limits>
+#include <string_view>
+#include <utility>
+
+#include "proto/tarry.grpc.pb.h"
+#include "server/event_stream.h"
+#include "server/messages.h"
+#include "server/text.h"
+
+namespace tarry {
+namespace {
+
+constexpr std::size_t kMaxPageSize = 1000;
+
+using Call = grpc::CallbackServerContext;
+using Reply = grpc::ServerUnaryReactor;
+using Events = grpc::ServerWriteReactor<v1::Event>;
+
+std::string_view Header(const Call& call, const char* name) {
+  const auto found = call.client_metadata().find(name);
+  if (found == call.client_metadata().end()) return {};
+  return {found->second.data(), found->second.size()};
+}
+
+class Service final : public v1::Evaluator::CallbackService {
+ public:
+  Service(Facilities& facilities, SessionTable& sessions)
+      : facilities_(facilities), sessions_(sessions) {}
+
+  Reply* CreateSession(Call* call, const v1::CreateSessionRequest* request,
+                       v1::CreateSessionResponse* response) override {
+    return Answer(*call, request->session(), [&](Account& account, Reply* reply) {
+      response->set_created(sessions_.Create(account, {request->session(),
+                                                       FromMessage(request->limits())}) != nullptr);
+      if (!response->created() && !request->allow_existing()) throw NameTaken(request->session());
+      reply->Finish(grpc::Status::OK);
+    });
+  }
+
+  Reply* CloseSession(Call* call, const v1::CloseSessionRequest* request,
+                      v1::CloseSessionResponse*) override {
+    return Answer(*call, request->session(), [&](Account& account, Reply* reply) {
+      sessions_.Find(account, request->session())
+          ->Close("the session was closed",
+                  [reply](const Outcome*) { reply->Finish(grpc::Status::OK); });
+    });
+  }
+
+  Reply* ListSessions(Call* call, const v1::ListSessionsRequest* request,
+                      v1::ListSessionsResponse* response) override {
+    return Answer(*call, "", [&](Account& account, Reply* reply) {
+      const std::size_t wanted = request->page_size();
+      const std::size_t size = wanted == 0 ? kMaxPageSize : std::min(wanted, kMaxPageSize);
+      std::vector<SessionSummary> page = sessions_.List(account, request->page_token(), size + 1);
+      if (page.size() > size) {
+        page.pop_back();
+        response->set_next_page_token(page.back().name);
+      }
+      for (const SessionSummary& summary : page) ToMessage(summary, *response->add_sessions());
+      reply->Finish(grpc::Status::OK);
+    });
+  }
+
+  Events* Evaluate(Call* call, const v1::EvaluateRequest* request) override {
+    return Stream(*call, request->session(), [&](Account& account, EventStream& stream) {
+      sessions_.CheckAccepting();
+      Submission submission = FromMessage(*request, facilities_.settings);
+      const bool temporary = request->temporary_session();
+      const auto session =
+          temporary ? sessions_.Create(account, {.name = request->session(), .temporary = true})
+                    : sessions_.Find(account, request->session());
+      if (session == nullptr) throw NameTaken(request->session());
+      try {
+        session->Evaluate(std::move(submission),
+                          [&](const auto& events) { stream.Follow(events, 0); });
+      } catch (const Refusal&) {
+        if (temporary) session->Close("its request was refused");
+        throw;
+      }
+    });
+  }
+
+  Events* Attach(Call* call, const v1::AttachRequest* request) override {
+    return Stream(*call, request->session(), [&](Account& account, EventStream& stream) {
+      stream.Follow(sessions_.Find(account, request->session())->FindEvents(request->request_id()),
+                    request->after_event());
+    });
+  }
+
+  Reply* SendInput(Call* call, const v1::SendInputRequest* request,
+                   v1::SendInputResponse*) override {
+    return Answer(*call, request->session(), [&](Account& account, Reply* reply) {
+      sessions_.Find(account, request->session())
+          ->SendInput(request->request_id(), request->data(), request->end_of_file(),
+                      request->has_offset() ? std::optional(request->offset()) : std::nullopt);
+      reply->Finish(grpc::Status::OK);
+    });
+  }
+
+  Reply* Interrupt(Call* call, const v1::InterruptRequest* request,
+                   v1::InterruptResponse* response) override {
+    return Answer(*call, request->session(), [&](Account& account, Reply* reply) {
+      sessions_.Find(account, request->session())
+          ->Interrupt(request->request_id(), [=](const Outcome* outcome) {
+            response->set_interrupted(outcome && outcome->status == Status::kInterrupted);
+            reply->Finish(grpc::Status::OK);
+          });
+    });
+  }
+
+  Reply* GetStats(Call* call, const v1::GetStatsRequest* request,
+                  v1::GetStatsResponse* response) override {
+    return Answer(*call, request->session(), [&](Account& account, Reply* reply) {
+      if (!request->session().empty()) {
+        ToMessage(sessions_.Find(account, request->session())->Summarize(),
+                  *response->mutable_session());
+      }
+      ToMessage(facilities_, *response->mutable_server());
+      reply->Finish(grpc::Status::OK);
+    });
+  }
+
+  Reply* Collect(Call* call, const v1::CollectRequest* request,
+                 v1::CollectResponse* response) override {
+    return Answer(*call, request->session(), [&](Account& account, Reply* reply) {
+      sessions_.Find(account, request->session())->Collect([=](const Outcome* outcome) {
+        if (outcome->failure) return reply->Finish({grpc::ABORTED, outcome->failure->message});
+        ToMessage(outcome->memory, *response->mutable_memory());
+        reply->Finish(grpc::Status::OK);
+      });
+    });
+  }
+
+ private:
+  static Refusal NameTaken(const std::string& name) {
+    return {Refusal::kAlreadyExists, "there is already a session named " + name};
+  }
+
+  // Every call comes through here. `session` is empty if the call is about none.
+  Account& Admit(const Call& call, std::string_view session) {
+    Account& account = facilities_.accounts.Authenticate(Header(call, "authorization"));
+    const std::string_view routed = Header(call, "tarry-session");
+    if (!routed.empty() && !session.empty() && routed != session) {
+      throw Refusal{Refusal::kInvalid, "the tarry-session header names another session"};
+    }
+    return account;
+  }
+
+  void Record(const Call& call, const Refusal& refusal) {
+    ++facilities_.counters.refused_calls;
+    const bool notable =
+        refusal.reason == Refusal::kUnauthenticated || refusal.reason == Refusal::kExhausted;
+    facilities_.log.Write(notable ? LogLevel::kWarning : LogLevel::kDebug, "call refused",
+                          {{"peer", call.peer()}, {"why", refusal.message}});
+  }
+
+  // `handle` either throws Refusal, or sees to it that the reply is finished.
+  template <typename Handler>
+  Reply* Answer(Call& call, std::string_view session, const Handler& handle) {
+    Reply* reply = call.DefaultReactor();
+    try {
+      handle(Admit(call, session), reply);
+    } catch (const Refusal& refusal) {
+      Record(call, refusal);
+      reply->Finish(ToStatus(refusal));
+    }
+    return reply;
+  }
+
+  // `handle` either throws Refusal, or makes the stream follow a request.
+  template <typename Handler>
+  Events* Stream(Call& call, std::string_view session, const Handler& handle) {
+    const std::shared_ptr<EventStream> stream = EventStream::Make();
+    try {
+      Account& account = Admit(call, session);
+      stream->TakePlace(account.streams);
+      handle(account, *stream);
+    } catch (const Refusal& refusal) {
+      Record(call, refusal);
+      stream->End(refusal);
+    }
+    return stream.get();
+  }
+
+  Facilities& facilities_;
+  SessionTable& sessions_;
+};
+
+}  // namespace
+
+std::shared_ptr<grpc::Service> MakeService(Facilities& facilities, SessionTable& sessions) {
+  return std::make_shared<Service>(facilities, sessions);
+}
+
+}  // namespace tarry
