@@ -22,6 +22,7 @@ cc_library(
     deps = [
         ":core",
         "//interpreter/memory",
+        "//interpreter/numbers",
         "//interpreter/runtime",
         "//interpreter/value",
         "@utf8proc",

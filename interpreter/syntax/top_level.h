@@ -73,6 +73,9 @@ class TopLevel : public Resource {
   syntax::Environment* FindLibrary(const std::string& name) const;
   void AddLibrary(const std::string& name, syntax::Environment& exports);
   std::optional<std::string_view> FindEmbedded(std::string_view path) const;
+  std::span<const EmbeddedFile> embedded() const { return embedded_; }
+  // Hints name what is bound in this program or, with null, in the interaction environment.
+  void set_program(syntax::Environment* program) { program_ = program; }
   // A number that no other renamed identifier in this session, or in the base, has.
   std::uint64_t NewSerial() { return ++serial_; }
 
@@ -85,6 +88,7 @@ class TopLevel : public Resource {
   std::span<const EmbeddedFile> embedded_;
   syntax::Environment* internal_;
   syntax::Environment* interaction_;
+  syntax::Environment* program_ = nullptr;
   std::map<std::string, syntax::Environment*, std::less<>> libraries_;
   std::uint64_t serial_ = 0;
 };

@@ -1,0 +1,97 @@
+#include "interpreter/builtins/syntax/primitives.h"
+
+#include <memory>
+#include <string_view>
+#include <vector>
+
+#include "interpreter/runtime/error.h"
+#include "interpreter/runtime/make.h"
+#include "interpreter/runtime/utf8.h"
+#include "interpreter/syntax/environment.h"
+#include "interpreter/syntax/file_access.h"
+#include "interpreter/syntax/library.h"
+#include "interpreter/syntax/loader.h"
+#include "interpreter/syntax/top_level.h"
+
+namespace tarry {
+namespace {
+
+using syntax::Environment;
+
+Value Adopt(Context& context, std::unique_ptr<Loader> loader) {
+  return MakeForeign(context, context.memory().Adopt(std::move(loader)));
+}
+
+Value DatumLoader(Context& context, Arguments arguments) {
+  // A datum in the heap may still have parts on the stack, which is as it should be: only what the
+  // loader itself holds must not be there, and %next-thunk evicts before it looks inside.
+  if (context.memory().OnStack(arguments[0])) context.memory().Evict();
+  return Adopt(context, std::make_unique<Loader>(context, arguments[0], arguments[1]));
+}
+
+Value FileLoader(Context& context, Arguments arguments) {
+  auto source = ReadSourceFile(context, ToUtf8(As<String>(arguments[0]).view()));
+  return Adopt(context, std::make_unique<Loader>(context, std::move(source), arguments[1]));
+}
+
+Value IsLastForm(Context& /*context*/, Arguments arguments) {
+  const Loader* loader = ResourceOf<Loader>(arguments[0]);
+  if (loader == nullptr) throw Error("expected a loader, got", {arguments[0]});
+  return Value::Boolean(loader->IsLast());
+}
+
+Value EmptyEnvironment(Context& context, Arguments /*arguments*/) {
+  return MakeForeign(context, Environment::Create(context, Environment::Kind::kProgram));
+}
+
+Value InteractionEnvironment(Context& context, Arguments /*arguments*/) {
+  return MakeForeign(context, TopLevel::Of(context).interaction());
+}
+
+Value ReportEnvironment(Context& context, Value version, bool only_syntax) {
+  if (version != Value::Fixnum(5)) throw Error("expected the version 5, got", {version});
+  Environment& environment = Environment::Create(context, Environment::Kind::kProgram);
+  for (const auto& [symbol, binding] :
+       TopLevel::Of(context).FindLibrary("(scheme r5rs)")->Bindings()) {
+    if (!only_syntax || !binding.IsVariable()) environment.Import(context, symbol, binding);
+  }
+  return MakeForeign(context, environment);
+}
+
+Value SchemeReportEnvironment(Context& context, Arguments arguments) {
+  return ReportEnvironment(context, arguments[0], false);
+}
+
+Value NullEnvironment(Context& context, Arguments arguments) {
+  return ReportEnvironment(context, arguments[0], true);
+}
+
+Value Features(Context& context, Arguments /*arguments*/) {
+  std::vector<Value> symbols;
+  for (const std::string& name : syntax::Features(context)) {
+    symbols.push_back(context.memory().Intern(name));
+  }
+  return MakeList(context, symbols);
+}
+
+}  // namespace
+
+void AddSyntaxPrimitives(PrimitiveTable& table) {
+  table.insert(
+      table.end(),
+      {
+          {"%datum-loader datum environment", DatumLoader, "A loader that expands the datum."},
+          {"%file-loader path:string environment", FileLoader, "A loader that expands the file."},
+          {"%last-form? loader -> boolean", IsLastForm, "Whether the loader has no more to give."},
+          {"%empty-environment", EmptyEnvironment, "A new environment that binds nothing."},
+          {"interaction-environment", InteractionEnvironment,
+           "The environment of the session's own definitions."},
+          {"scheme-report-environment version", SchemeReportEnvironment,
+           "An environment with the bindings of R5RS. The version is 5."},
+          {"null-environment version", NullEnvironment,
+           "An environment with only the syntax of R5RS. The version is 5."},
+          {"features", Features, "The list of the features that cond-expand recognises."},
+      });
+}
+
+}  // namespace tarry

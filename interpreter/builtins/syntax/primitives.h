@@ -1,0 +1,14 @@
+// The primitives under eval, load and environments.
+
+#ifndef INTERPRETER_BUILTINS_SYNTAX_PRIMITIVES_H_
+#define INTERPRETER_BUILTINS_SYNTAX_PRIMITIVES_H_
+
+#include "interpreter/runtime/primitive.h"
+
+namespace tarry {
+
+void AddSyntaxPrimitives(PrimitiveTable& table);
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_BUILTINS_SYNTAX_PRIMITIVES_H_

@@ -1,0 +1,30 @@
+// Macros. One that is bound at top level is adopted by the session's memory, and never changes.
+
+#ifndef INTERPRETER_SYNTAX_MACRO_H_
+#define INTERPRETER_SYNTAX_MACRO_H_
+
+#include <memory>
+#include <span>
+
+#include "interpreter/syntax/syntax.h"
+#include "interpreter/value/resource.h"
+
+namespace tarry::syntax {
+
+class Expander;
+
+class Macro : public Resource {
+ public:
+  // What `use` stands for. Each identifier that the macro introduces gets a new Alias, and each
+  // node that it makes has the position of `use`, so that errors point at the user's own text.
+  virtual const Syntax* Transform(Expander& expander, const Syntax& use) const = 0;
+  // The identifiers in its definition.
+  virtual std::span<const Name> names() const = 0;
+};
+
+// `form` is a syntax-rules form that stands at the expander's present site.
+std::unique_ptr<Macro> MakeSyntaxRules(Expander& expander, const Syntax& form);
+
+}  // namespace tarry::syntax
+
+#endif  // INTERPRETER_SYNTAX_MACRO_H_
