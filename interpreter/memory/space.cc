@@ -52,7 +52,15 @@ Word Space::AllocateSlowly(std::size_t bytes, Limit limit) {
   // With no run at all, even a bigger request starts one, or a tiny session would need two blocks.
   if (bytes > kSmallBytes && !extents_.empty()) name = bytes > kMediumBytes ? kBig : kMedium;
   Cursor& cursor = cursors_[name];
-  if (bytes > cursor.run.bytes()) Refill(cursor, bytes, limit);
+  while (bytes > cursor.run.bytes()) {
+    if (name == kSmall && holes_ != 0) {
+      Surrender(cursor);
+      TakeNextHole();
+    } else {
+      Refill(cursor, bytes, limit);
+      if (name == kSmall) ClaimHoles();
+    }
+  }
   cursor.run.begin += bytes;
   return cursor.run.begin - bytes;
 }
@@ -116,13 +124,33 @@ void Space::Claim(Extent run) {
   if (concurrent_mark_) marks().SetShared(GranuleOf(run.begin), GranuleOf(run.end));
 }
 
+void Space::ClaimHoles() {
+  const std::size_t last = GranuleOf(current_run().end) - 1;
+  Word& word = used().WordOf(last);
+  // A hole that reaches the end of the word may go on in the next, so the search is left to find
+  // it.
+  holes_ = ~word & (~Word{0} << (last % Bitmap::kWordBits)) & (~Word{0} >> std::countl_zero(word));
+  holes_granule_ = last - (last % Bitmap::kWordBits);
+  word |= holes_;
+  if (concurrent_mark_)
+    std::atomic_ref(marks().WordOf(last)).fetch_or(holes_, std::memory_order_relaxed);
+}
+
+void Space::SurrenderAll() {
+  for (Cursor& cursor : cursors_) Surrender(cursor);
+  while (holes_ != 0) {
+    TakeNextHole();
+    Surrender(cursors_[kSmall]);
+  }
+}
+
 void Space::Surrender(Cursor& cursor) {
   const Extent rest = std::exchange(cursor.run, {});
   if (rest.empty()) return;
   claimed_bytes_ -= rest.bytes();
   used().Clear(GranuleOf(rest.begin), GranuleOf(rest.end));
   if (concurrent_mark_) marks().ClearShared(GranuleOf(rest.begin), GranuleOf(rest.end));
-  cursor.position = rest.begin;
+  cursor.position = std::min(cursor.position, rest.begin);
 }
 
 void Space::Free(Extent object) {
@@ -163,7 +191,7 @@ void Space::SetCards(Card card) const {
 }
 
 void Space::BeginMark(bool concurrent) {
-  for (Cursor& cursor : cursors_) Surrender(cursor);
+  SurrenderAll();
   for (const Extent extent : extents_) ClearBits(marks(), extent);
   for (const Extent extent : large_) ClearBits(marks(), extent);
   concurrent_mark_ = concurrent;
@@ -175,7 +203,7 @@ void Space::AbandonMark() {
 }
 
 void Space::EndMark(bool poison) {
-  for (Cursor& cursor : cursors_) Surrender(cursor);
+  SurrenderAll();
   AbandonMark();
   if (poison) {
     for (const Extent extent : extents_) PoisonDead(extent);
@@ -224,7 +252,7 @@ void Space::DropEmptyBlocks(BlockHeap::Release release) {
 }
 
 void Space::Freeze() {
-  for (Cursor& cursor : cursors_) Surrender(cursor);
+  SurrenderAll();
   SetCards(Card::kFrozen);
   for (auto* list : {&extents_, &large_}) {
     for (const Extent extent : std::exchange(*list, {})) {

@@ -10,6 +10,7 @@
 #define INTERPRETER_MEMORY_SPACE_H_
 
 #include <array>
+#include <bit>
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -38,7 +39,11 @@ class Space {
 
   Word Allocate(std::size_t bytes, Limit limit) {
     Extent& run = current_run();
-    if (bytes > run.bytes()) return AllocateSlowly(bytes, limit);
+    if (bytes > run.bytes()) {
+      if (!run.empty() || holes_ == 0) return AllocateSlowly(bytes, limit);
+      TakeNextHole();
+      if (bytes > run.bytes()) return AllocateSlowly(bytes, limit);
+    }
     run.begin += bytes;
     return run.begin - bytes;
   }
@@ -83,6 +88,18 @@ class Space {
   };
   enum CursorName : std::uint8_t { kSmall, kMedium, kBig, kBorrowed, kCursorCount };
 
+  void TakeNextHole() {
+    // The carry runs through the lowest hole and stops just past it.
+    const Word carried = holes_ + (holes_ & -holes_);
+    current_run() = {HoleAddress(holes_), HoleAddress(carried)};
+    claimed_bytes_ += current_run().bytes();
+    holes_ &= carried;
+  }
+  Word HoleAddress(Word bits) const {
+    return (holes_granule_ + static_cast<std::size_t>(std::countr_zero(bits))) * kGranuleBytes;
+  }
+  void ClaimHoles();
+  void SurrenderAll();
   Word AllocateSlowly(std::size_t bytes, Limit limit);
   Word AllocateLarge(std::size_t bytes, Limit limit);
   void Refill(Cursor& cursor, std::size_t bytes, Limit limit);
@@ -98,6 +115,10 @@ class Space {
   BlockHeap& blocks_;
   Account& account_;
   std::array<Cursor, kCursorCount> cursors_;
+  // The small cursor takes all the holes in one word of the bitmap at once, since a full search for
+  // each would cost more than a free list. The top bit is never set.
+  Word holes_ = 0;
+  std::size_t holes_granule_ = 0;  // Where that word starts.
   std::vector<Extent> extents_;
   std::vector<Extent> large_;
   std::vector<Extent> frozen_;
