@@ -21,21 +21,11 @@ constexpr std::size_t kFullCapacity = 16384;
 // How much a marker marks between looks at its budget and at the other markers.
 constexpr std::size_t kStrideBytes = 256 * kKilobyte;
 
-// Returns whether the caller is the first to reach the object.
-template <bool kShared>
-bool Claim(Bitmap marks, Value object) {
+Word LoadMarks(Word& word) { return std::atomic_ref(word).load(std::memory_order_relaxed); }
+
+bool IsMarked(Bitmap marks, Value object) {
   const std::size_t bit = GranuleOf(object.bits());
-  const Word mask = Bitmap::MaskOf(bit);
-  if constexpr (kShared) {
-    const std::atomic_ref word(marks.WordOf(bit));
-    return (word.load(std::memory_order_relaxed) & mask) == 0 &&
-           (word.fetch_or(mask, std::memory_order_relaxed) & mask) == 0;
-  } else {
-    Word& word = marks.WordOf(bit);
-    if ((word & mask) != 0) return false;
-    word |= mask;
-    return true;
-  }
+  return (LoadMarks(marks.WordOf(bit)) & Bitmap::MaskOf(bit)) != 0;
 }
 
 bool Claim(Resource& resource) {
@@ -47,7 +37,10 @@ bool Claim(Resource& resource) {
 }  // namespace
 
 // The inner loop. It holds the marker's state by value, so that this stays in registers.
-template <bool kShared>
+//
+// Eviction lays objects out in the order in which they are scanned here, so most fall under the
+// same word of the bitmap as the one before. Their marks are gathered and written together. Two
+// markers may then both scan an object, which does no harm.
 class Marker::Scanner {
  public:
   explicit Scanner(Marker& marker)
@@ -56,14 +49,12 @@ class Marker::Scanner {
   }
 
   // Returns the bytes marked, which pass `stride` by little.
-  [[gnu::flatten]] std::size_t Run(std::size_t stride) {
+  std::size_t Run(std::size_t stride) {
     while (top_ != bottom_ && bytes_ < stride) {
       EnsureHeadroom();
       const Grey grey = *--top_;
-      if (grey.object().IsPair()) {
-        ScanPairs(grey.object(), stride);
-      } else if (grey.IsObject()) {
-        ScanObject(grey.object());
+      if (grey.IsObject()) [[likely]] {
+        Scan(grey.object(), stride);
       } else if (grey.IsResource()) {
         Save();
         TraceResource(marker_, grey.resource());
@@ -72,6 +63,7 @@ class Marker::Scanner {
         ScanSlice(grey.slots(), grey.order());
       }
     }
+    WriteMarks();
     Save();
     return bytes_;
   }
@@ -98,47 +90,71 @@ class Marker::Scanner {
   }
 
  private:
-  bool Reach(Value value) const {
-    return value.IsPointer() && (!kShared || value.bits() < heap_end_) &&
-           Claim<kShared>(marks_, value);
+  bool NeedsMark(Value value) const {
+    return value.IsPointer() && value.bits() < heap_end_ && !IsMarked(marks_, value);
   }
-  static Value Load(Value& slot) { return kShared ? LoadShared(slot) : slot; }
 
   void Shade(Value& slot) {
-    const Value value = Load(slot);
-    if (!Reach(value)) return;
+    const Value value = LoadShared(slot);
+    if (!NeedsMark(value)) return;
     __builtin_prefetch(value.address());
     *top_++ = Grey(value);
   }
 
+  void WriteMarks() {
+    if (gathered_ == 0) return;
+    if (marker_.pool_ == nullptr) {
+      *word_ |= gathered_;
+    } else if (const Word twice =
+                   std::atomic_ref(*word_).fetch_or(gathered_, std::memory_order_relaxed) &
+                   gathered_;
+               twice != 0) {
+      bytes_ -= static_cast<std::size_t>(std::popcount(twice)) * kGranuleBytes;
+    }
+    gathered_ = 0;
+  }
+
   // Goes from pair to pair without the stack, for as long as it can.
-  void ScanPairs(Value pair, std::size_t stride) {
+  void Scan(Value object, std::size_t stride) {
     while (true) {
+      const std::size_t bit = GranuleOf(object.bits());
+      if (Word* word = &marks_.WordOf(bit); word != word_) {
+        WriteMarks();
+        word_ = word;
+      }
+      if (((LoadMarks(*word_) | gathered_) & Bitmap::MaskOf(bit)) != 0) return;
+      if (!object.IsPair()) {
+        if (MarkWhole(bit, SizeOf(object))) TraceObject(object, *this);
+        return;
+      }
+      gathered_ |= Bitmap::MaskOf(bit);
       bytes_ += sizeof(Pair);
-      Value next = Load(As<Pair>(pair).car);
-      if (Reach(next)) {
-        Shade(As<Pair>(pair).cdr);
-      } else if (next = Load(As<Pair>(pair).cdr); !Reach(next)) {
+      Pair& pair = As<Pair>(object);
+      object = LoadShared(pair.car);
+      if (NeedsMark(object)) {
+        Shade(pair.cdr);
+      } else if (object = LoadShared(pair.cdr); !NeedsMark(object)) {
         return;
       }
-      if (!next.IsPair() || top_ >= limit_ || bytes_ >= stride) {
-        *top_++ = Grey(next);
+      if (top_ >= limit_ || bytes_ >= stride) {
+        *top_++ = Grey(object);
         return;
       }
-      pair = next;
     }
   }
 
-  void ScanObject(Value object) {
-    const std::size_t bytes = SizeOf(object);
-    const std::size_t first = GranuleOf(object.bits());
-    bytes_ += bytes;
-    if constexpr (kShared) {
-      marks_.SetShared(first + 1, first + GranuleOf(bytes));
+  // Returns false if another marker has taken the object.
+  bool MarkWhole(std::size_t bit, std::size_t bytes) {
+    const Word first = Bitmap::MaskOf(bit);
+    if ((bit % Bitmap::kWordBits) + GranuleOf(bytes) < Bitmap::kWordBits) {
+      gathered_ |= (first << GranuleOf(bytes)) - first;
+    } else if ((std::atomic_ref(*word_).fetch_or(first, std::memory_order_relaxed) & first) == 0) {
+      marks_.SetShared(bit + 1, bit + GranuleOf(bytes));
     } else {
-      marks_.Set(first + 1, first + GranuleOf(bytes));
+      return false;
     }
-    TraceObject(object, *this);
+    bytes_ += bytes;
+    return true;
   }
 
   void ScanSlice(Value* slots, unsigned order) {
@@ -185,6 +201,8 @@ class Marker::Scanner {
   Grey* bottom_ = nullptr;
   Grey* top_ = nullptr;
   Grey* limit_ = nullptr;
+  Word* word_ = nullptr;
+  Word gathered_ = 0;  // Marks that have yet to be written to word_.
   std::size_t bytes_ = 0;
 };
 
@@ -194,7 +212,7 @@ Marker::Marker(Marking& marking, MarkerPool* pool)
 void Marker::Visit(Value& slot) {
   const Value value = slot;
   if (value.IsPointer() && marking_.objects().Contains(value.bits()) &&
-      Claim<true>(marking_.marks(), value)) {
+      !IsMarked(marking_.marks(), value)) {
     Push(Grey(value));
   }
 }
@@ -217,7 +235,7 @@ void Marker::Push(Grey grey) {
 }
 
 // The oldest work is nearest the roots, and so likely to be the biggest.
-void Marker::OfferOldest(std::size_t count) {
+[[gnu::noinline]] void Marker::OfferOldest(std::size_t count) {
   const std::span<Grey> work(stack_.data(), count_);
   marking_.Offer(work.first(count));
   std::ranges::copy(work.subspan(count), work.begin());
@@ -229,11 +247,10 @@ void Marker::OfferAll() {
   if (count_ != 0) OfferOldest(count_);
 }
 
-std::size_t Marker::Drain(std::size_t budget) {
+[[gnu::flatten]] std::size_t Marker::Drain(std::size_t budget) {
   while (count_ != 0 && budget != 0 && !marking_.cancelled()) {
     const std::size_t stride = std::min(budget, kStrideBytes);
-    const std::size_t bytes =
-        pool_ == nullptr ? Scanner<false>(*this).Run(stride) : Scanner<true>(*this).Run(stride);
+    const std::size_t bytes = Scanner(*this).Run(stride);
     marking_.AddMarked(bytes);
     budget -= std::min(budget, bytes);
     if (pool_ != nullptr && count_ > 2 && !marking_.HasOffers())

@@ -34,7 +34,6 @@ class Marker final : public Tracer {
   bool empty() const { return count_ == 0; }
 
  private:
-  template <bool kShared>
   class Scanner;
 
   void Push(Grey grey);

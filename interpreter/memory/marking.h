@@ -19,7 +19,7 @@
 
 namespace tarry {
 
-// Something marked whose references have yet to be followed.
+// Something that has been reached, and whose references have yet to be followed.
 class Grey {
  public:
   Grey() = default;

@@ -32,10 +32,10 @@ class Model {
     site_.map.owner = &memory().Adopt(std::make_unique<Resource>());
     program_.roots().assign(kRoots, Value());
     program_.Push(program_.MakeForeign(*site_.map.owner));
-    memory().BeginRequest();
   }
 
   void Run(int steps) {
+    memory().BeginRequest();
     for (int step = 1; step <= steps && !testing::Test::HasFailure(); ++step) {
       Step();
       program_.Poll();
@@ -294,8 +294,9 @@ TEST(ModelTest, AgreesInSeveralSessionsThatAreMarkedAsTheyRun) {
   for (std::uint64_t seed = 11; seed <= 14; ++seed) {
     sessions.emplace_back([&heap, seed] {
       Model model(heap, {.quota_bytes = kQuota, .allocate_in_heap = seed % 2 == 0}, seed);
-      model.Run(30000);
-      EXPECT_GT(model.statistics().concurrent_marks, 0);
+      for (int round = 0; round < 100 && model.statistics().concurrent_marks < 3; ++round)
+        model.Run(10000);
+      EXPECT_GE(model.statistics().concurrent_marks, 3);
     });
   }
 }
