@@ -1,0 +1,57 @@
+;;; Powers, roots and the transcendental functions.
+
+(define (near? a b) (< (magnitude (- a b)) (* 1e-14 (magnitude b))))
+
+;; A negative exponent gives the reciprocal, for every kind of base.
+(check (expt (expt 10 20) -1) => 1/100000000000000000000)
+(check (map (lambda (base) (* (expt base -3) (expt base 3)))
+            (list 2 -2 (expt 3 50) (- (expt 3 50)) -2/3 1+2i))
+       => (1 1 1 1 1 1))
+(check (list (expt -2 -3) (expt -2/3 -3) (expt 2.0 -2) (expt 1+i -2)) => (-1/8 -27/8 0.25 -1/2i))
+
+(check (list (expt 0 0) (expt 0.0 0) (expt 0 5) (expt 0 1.0) (expt 0 1+i) (expt 0.0 -1))
+       => (1 1.0 0 0.0 0 +inf.0))
+(define huge-odd (+ (expt 10 30) 1))
+(check (list (expt 1 huge-odd) (expt -1 huge-odd) (expt -1 (- huge-odd)) (expt -1.0 huge-odd)
+             (expt +i huge-odd) (expt 0.5 huge-odd))
+       => (1 -1 -1 -1.0 +i 0.0))
+(check (list (expt 8 2/3) (expt 4/9 -1/2) (expt -4 1/2) (expt 4 0.5) (expt -2 3.0))
+       => (4 3/2 +2i 2.0 -8.0))
+(check (near? (expt -8 1/3) (make-rectangular 1 (sqrt 3))) => #t)
+(check (near? (expt +i +i) 0.20787957635076193) => #t)
+(check-error (expt 0 -1) "division by zero")
+(check-error (expt 7 (expt 10 12)) "--integer-bits")
+
+(check (map sqrt (list 9 1/4 -4 3+4i -3-4i (expt 10 40) 2.25 -4.0 -1.0-0.0i))
+       => (3 1/2 +2i 2+i 1-2i 100000000000000000000 1.5 0.0+2.0i 0.0+1.0i))
+(check (list (sqrt 2) (sqrt (+ (expt 10 400) 1)) (sqrt (- (expt 2 52) 1)))
+       => (1.4142135623730951 1e200 67108863.99999999))
+(check (call-with-values (lambda () (exact-integer-sqrt (+ (expt 10 40) 5))) list)
+       => (100000000000000000000 5))
+(check-error (exact-integer-sqrt -1) "not negative")
+
+(check (list (exp 0) (log 1) (sin 0) (cos 0) (tan 0) (asin 0) (acos 1) (atan 0) (atan 0 2))
+       => (1 0 0 1 0 0 0 0 0))
+(check (list (log 1000 10) (log 4096 2) (log 0) (log (expt 2 20000) 2))
+       => (3.0 12.0 -inf.0 20000.0))
+(check (near? (log (expt 10 400)) (* 400 (log 10))) => #t)
+(check (log -1) => 0.0+3.141592653589793i)
+(check (list (atan -0.0 -1.0) (atan 0 -1) (atan (expt 10 400) (expt 10 400)))
+       => (-3.141592653589793 3.141592653589793 0.7853981633974483))
+(check-error (atan 0 0) "no angle")
+
+;; On the branch cuts, the inverse functions agree with the formulas of R7RS.
+(define (formula-asin z) (* -i (log (+ (* +i z) (sqrt (- 1 (* z z)))))))
+(define (formula-atan z) (/ (- (log (+ 1 (* +i z))) (log (- 1 (* +i z)))) +2i))
+(check (map (lambda (z) (near? (asin z) (formula-asin z))) '(2 -2 1+i)) => (#t #t #t))
+(check (map (lambda (z) (near? (acos z) (- (acos 0) (formula-asin z)))) '(2 -2 1+i)) => (#t #t #t))
+(check (map (lambda (z) (near? (atan z) (formula-atan z))) '(+2i -2i 1+i)) => (#t #t #t))
+
+(check (list (* 1+2i 3-4i) (/ 1+2i 3-4i) (+ 1+i 1-i) (- 1 +i) (* 2.0 1+2i) (* 1.0+2.0i 3.0-4.0i))
+       => (11+2i -1/5+2/5i 2 1-i 2.0+4.0i 11.0+2.0i))
+(check (list (magnitude 3+4i) (magnitude 3e300+4e300i) (angle 5) (angle -1.0) (make-polar 2 0))
+       => (5 5e300 0 3.141592653589793 2))
+(check (list (real? 1+0i) (real? 1+0.0i) (= 1 1.0+0.0i) (exact 1.5+0.0i) (inexact 1/2+i))
+       => (#t #f #t 3/2 0.5+1.0i))
+(check (list (finite? 1+inf.0i) (infinite? 1+inf.0i) (nan? 1+nan.0i) (zero? 0.0-0.0i))
+       => (#f #t #t #t))
