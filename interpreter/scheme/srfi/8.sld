@@ -1,0 +1,10 @@
+;;; SRFI 8: binding to multiple values.
+
+(define-library (srfi 8)
+  (import (scheme base))
+  (export receive)
+  (begin
+    (define-syntax receive
+      (syntax-rules ()
+        ((_ formals expression first rest ...)
+         (call-with-values (lambda () expression) (lambda formals first rest ...)))))))

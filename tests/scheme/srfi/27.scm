@@ -1,0 +1,45 @@
+(import (srfi 1) (srfi 27))
+
+(define (draws source)
+  (let ((next (random-source-make-integers source))) (map next (make-list 4 (expt 10 30)))))
+(define (seeded i j)
+  (let ((source (make-random-source))) (random-source-pseudo-randomize! source i j) source))
+
+(check (equal? (draws (make-random-source)) (draws (make-random-source))) => #t)
+(check (map (lambda (other) (equal? (draws (seeded 1 2)) (draws other)))
+            (list (seeded 1 2) (seeded 2 1) (seeded 1 (expt 2 80))))
+       => (#t #f #f))
+(check (let ((source (make-random-source)))
+         (random-source-randomize! source)
+         (equal? (draws source) (draws (make-random-source))))
+       => #f)
+
+;; The default procedures draw from the default source, whose state can be put back.
+(check (let* ((state (random-source-state-ref default-random-source))
+              (before (list (random-integer 1000000) (random-real))))
+         (random-source-state-set! default-random-source state)
+         (equal? before (list (random-integer 1000000) (random-real))))
+       => #t)
+
+;; Each third of the range gets about a third of the draws, for bounds of any size.
+(for-each (lambda (third)
+            (let* ((next (random-source-make-integers (seeded 0 1)))
+                   (parts (list-tabulate 300 (lambda (i) (quotient (next (* 3 third)) third)))))
+              (check (map (lambda (part) (< 70 (count (lambda (p) (= p part)) parts) 130))
+                          '(0 1 2 3))
+                     => (#t #t #t #f))))
+          (list 1 (expt 2 62) (expt 2 63)))
+
+(check (let ((next (random-source-make-reals (seeded 0 0))))
+         (< 0.4 (/ (apply + (list-tabulate 200 (lambda (i) (next)))) 200) 0.6))
+       => #t)
+(check (let ((next (random-source-make-reals (seeded 0 0) 1/3)))
+         (lset= eqv? '(1/3 2/3) (list-tabulate 30 (lambda (i) (next)))))
+       => #t)
+(check (list (random-integer 1) (random-source? default-random-source) (random-source? 1))
+       => (0 #t #f))
+
+(check-error (random-integer 0) "positive exact integer")
+(check-error (random-source-make-reals default-random-source 2) "between 0 and 1")
+(check-error (random-source-state-set! default-random-source (make-bytevector 32 0))
+             "state of a random source")
