@@ -71,7 +71,7 @@ Expression* Body::Finish(const Syntax& whole) {
 }
 
 Expression* Body::FinishLocal(const Syntax& whole) {
-  if (steps_.empty() || steps_.back().expression == nullptr) {
+  if (!steps_.empty() && steps_.back().expression == nullptr) {
     expander_.Fail(whole, "this body must end with an expression");
   }
   const auto first_after_definitions =

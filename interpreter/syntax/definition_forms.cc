@@ -56,7 +56,6 @@ void Define(Body& body, const Syntax& form) {
   }
   if (!name->IsIdentifier()) expander.Malformed(form, *name);
   body.Initialize(body.Declare(*name), form.position(), [&expander, &form] {
-    const Expander::Nesting nesting(expander, form);
     return ExpandProcedure(expander, *form.items()[1], form.items().subspan(2), form);
   });
 }

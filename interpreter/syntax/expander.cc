@@ -243,6 +243,7 @@ Expression* Expander::ExpandSequence(Forms forms, const Syntax& whole) {
 }
 
 Expression* Expander::ExpandBody(Forms forms, const Syntax& whole) {
+  if (forms.empty()) Fail(whole, "this body is empty");
   const Scope scope(*this);
   Body body(*this, Body::Kind::kLocal);
   for (const Syntax* form : forms) body.Scan(*form);

@@ -23,8 +23,7 @@ Value Adopt(Context& context, std::unique_ptr<Loader> loader) {
 }
 
 Value DatumLoader(Context& context, Arguments arguments) {
-  // A datum in the heap may still have parts on the stack, which is as it should be: only what the
-  // loader itself holds must not be there, and %next-thunk evicts before it looks inside.
+  // Its parts may stay on the stack for now, since %next-thunk evicts before it looks inside.
   if (context.memory().OnStack(arguments[0])) context.memory().Evict();
   return Adopt(context, std::make_unique<Loader>(context, arguments[0], arguments[1]));
 }

@@ -1,0 +1,63 @@
+;;; Libraries, and what importing them shares.
+
+(define-library (test counter)
+  (export (rename current count) bump! reset! limit raise-limit! twice describe)
+  (import (scheme base))
+  (begin
+    (define current 0)
+    (define limit 10)
+    (define (bump!) (set! current (+ current 1)))
+    (define (reset!) (set! current 0))
+    (define (double x) (* 2 x))
+    (define (describe) (list 'count (double current)))
+    (define-syntax twice (syntax-rules () ((_ x) (double x))))
+    (define-syntax raise-limit! (syntax-rules () ((_) (set! limit (+ limit 1)))))))
+
+(import (test counter))
+(define (double x) 'mine)
+(check (twice 4) => 8)
+
+;; An importer sees the library's assignments, also those that its macros make.
+(define (state) (list count limit))
+(check (state) => (0 10))
+(bump!)
+(raise-limit!)
+(check (state) => (1 11))
+
+;; A new definition reaches earlier code here, and never the library.
+(define (use-list) (list 1))
+(define saved-list list)
+(set! list vector)
+(check (use-list) => #(1))
+(check (describe) => (count 2))
+(define list saved-list)
+(check (use-list) => (1))
+
+(import (prefix (rename (except (test counter) twice) (bump! reset!) (reset! bump!)) c:))
+(c:reset!)
+(check c:count => 2)
+
+;; Code that was waiting for a name gets it from a later import.
+(define (early) (late))
+(check-error (early) "late")
+(define-library (test late)
+  (import (only (scheme base) define quote))
+  (cond-expand ((library (test counter)) (export late)) (else))
+  (begin (define (late) 'here)))
+(import (test late))
+(check (early) => here)
+
+;; A library may define a name that it also imports.
+(define-library (test shadow)
+  (export use)
+  (import (scheme base))
+  (begin (define (use) (square 3)) (define (square x) 'own)))
+(import (test shadow))
+(check (list (use) (square 3)) => (own 9))
+
+(check-error (eval '(define-library (test broken) (import (scheme base)) (begin (error "body"))))
+             "body")
+(check-error (eval '(import (test broken))) "unknown library")
+(check (cond-expand ((and tarry (or absent r7rs) (not (library (absent)))) 'yes) (else 'no)) => yes)
+(check (map (lambda (name) (eval `(cond-expand (,name #t) (else #f)))) (list (car (features)) 'absent))
+       => (#t #f))
