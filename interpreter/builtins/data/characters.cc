@@ -75,6 +75,8 @@ void AddCharacterPrimitives(PrimitiveTable& table) {
            "The character in upper case, or itself if that is not one character."},
           {"char-downcase char -> char", MapCase<unicode::Downcase>,
            "The character in lower case."},
+          {"%char-titlecase char -> char", MapCase<unicode::Titlecase>,
+           "The character as it is written at the start of a capitalised word."},
           {"char-foldcase char -> char", MapCase<unicode::Foldcase>,
            "The character after Unicode's simple case folding."},
           {"char=? a:char b:char more:char ... -> boolean",

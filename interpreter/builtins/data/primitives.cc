@@ -8,6 +8,7 @@ void AddDataPrimitives(PrimitiveTable& table) {
   AddListPrimitives(table);
   AddSymbolPrimitives(table);
   AddCharacterPrimitives(table);
+  AddCharacterClassPrimitives(table);
   AddStringPrimitives(table);
   AddVectorPrimitives(table);
   AddBytevectorPrimitives(table);

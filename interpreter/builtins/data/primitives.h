@@ -15,6 +15,7 @@ void AddHashPrimitives(PrimitiveTable& table);
 void AddListPrimitives(PrimitiveTable& table);
 void AddSymbolPrimitives(PrimitiveTable& table);
 void AddCharacterPrimitives(PrimitiveTable& table);
+void AddCharacterClassPrimitives(PrimitiveTable& table);
 void AddStringPrimitives(PrimitiveTable& table);
 void AddVectorPrimitives(PrimitiveTable& table);
 void AddBytevectorPrimitives(PrimitiveTable& table);

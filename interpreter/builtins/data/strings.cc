@@ -91,7 +91,7 @@ unicode::Mapped DowncaseAt(Context& context, Characters text, std::size_t index)
 
 template <unicode::Mapped (*kMapping)(Context&, Characters, std::size_t)>
 Value MapCase(Context& context, Arguments arguments) {
-  const Characters text = ElementsOf<String>(arguments[0]);
+  const Characters text = Slice<String>(arguments[0], arguments, 1);
   std::size_t length = 0;
   for (std::size_t i = 0; i < text.size(); ++i) {
     context.Poll();
@@ -154,9 +154,9 @@ void AddStringPrimitives(PrimitiveTable& table) {
            "A list of the characters from start up to end."},
           {"list->string list -> string", ListToString,
            "A new string of the characters in the list."},
-          {"string-upcase string -> string", MapCase<UpcaseAt>,
+          {"string-upcase string [start:index] [end:index] -> string", MapCase<UpcaseAt>,
            "The string in upper case, by Unicode's full mapping, which may lengthen it."},
-          {"string-downcase string -> string", MapCase<DowncaseAt>,
+          {"string-downcase string [start:index] [end:index] -> string", MapCase<DowncaseAt>,
            "The string in lower case, by Unicode's full mapping, with final sigmas."},
           {"string-foldcase string -> string", MapCase<FoldcaseAt>,
            "The string after Unicode's full case folding, for comparison without regard to case."},

@@ -152,6 +152,11 @@ char32_t Downcase(char32_t character) {
   return static_cast<char32_t>(utf8proc_tolower(CodePoint(character)));
 }
 
+char32_t Titlecase(char32_t character) {
+  if (character == kSharpS) return kSharpS;
+  return static_cast<char32_t>(utf8proc_totitle(CodePoint(character)));
+}
+
 char32_t Foldcase(char32_t character) {
   const Mapped folded = FullFoldcase(character);
   if (folded.count == 1) return folded.characters[0];

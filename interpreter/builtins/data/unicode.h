@@ -32,6 +32,7 @@ std::optional<int> DigitValue(char32_t character);
 // The simple mappings, from one character to one.
 char32_t Upcase(char32_t character);
 char32_t Downcase(char32_t character);
+char32_t Titlecase(char32_t character);
 char32_t Foldcase(char32_t character);
 
 // What a full mapping makes of one character.

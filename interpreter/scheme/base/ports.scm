@@ -12,7 +12,8 @@
 
 (define current-output-port
   (%make-parameter 1
-                   (%port-converter 'current-output-port output-port? "expected an output port, got")
+                   (%port-converter 'current-output-port output-port?
+                                    "expected an output port, got")
                    %console-output-port))
 
 (define current-error-port
@@ -50,15 +51,18 @@
 
 (define (with-input-from-file path thunk)
   "Calls the thunk with the file as the current input port, and then closes the port."
-  (%with-port current-input-port (%open-for 'with-input-from-file open-input-file path thunk) thunk))
+  (%with-port current-input-port (%open-for 'with-input-from-file open-input-file path thunk)
+              thunk))
 
 (define (with-output-to-file path thunk)
   "Calls the thunk with the file as the current output port, and then closes the port."
-  (%with-port current-output-port (%open-for 'with-output-to-file open-output-file path thunk) thunk))
+  (%with-port current-output-port (%open-for 'with-output-to-file open-output-file path thunk)
+              thunk))
 
+;; The system keeps only the low byte, which must not turn a failure into a success.
 (define (%exit-code status)
-  (cond ((eq? status #t) 0)
-        ((exact-integer? status) (modulo status 256))
+  (cond ((memq status '(#t 0)) 0)
+        ((exact-integer? status) (max 1 (modulo status 256)))
         (else 1)))
 
 (define exit

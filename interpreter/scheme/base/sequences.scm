@@ -18,6 +18,10 @@
       '()
       (cons (ref (car sequences) index) (%elements-at ref (cdr sequences) index))))
 
+;; SRFI 13 gives string-map and string-for-each one string and a range of it.
+(define (%string-range? sequence argument)
+  (and (string? sequence) (exact-integer? argument)))
+
 ;; (traverse index count call) evaluates `call` with `index` at each number below `count`.
 (define-syntax %define-sequence-traversal
   (syntax-rules ()
@@ -31,13 +35,17 @@
             (traverse index count (procedure (ref sequence index)))))
          ((procedure a b)
           (%check-procedure 'name procedure)
-          (let ((count (%shortest 'name size (list a b))))
-            (traverse index count (procedure (ref a index) (ref b index)))))
+          (if (%string-range? a b)
+              (name procedure (string-copy a b))
+              (let ((count (%shortest 'name size (list a b))))
+                (traverse index count (procedure (ref a index) (ref b index))))))
          ((procedure sequence . more)
           (%check-procedure 'name procedure)
-          (let* ((sequences (cons sequence more))
-                 (count (%shortest 'name size sequences)))
-            (traverse index count (apply procedure (%elements-at ref sequences index))))))))))
+          (if (and (%string-range? sequence (car more)) (null? (cddr more)))
+              (name procedure (apply string-copy sequence more))
+              (let* ((sequences (cons sequence more))
+                     (count (%shortest 'name size sequences)))
+                (traverse index count (apply procedure (%elements-at ref sequences index)))))))))))
 
 (define-syntax %for-effect
   (syntax-rules ()
