@@ -2,6 +2,7 @@
 // so their length is not nesting.
 
 #include <array>
+#include <ranges>
 #include <string>
 #include <utility>
 #include <vector>
@@ -31,8 +32,7 @@ struct Branch {
 };
 
 Expression* Chain(Expander& expander, const std::vector<Branch>& branches, Expression* otherwise) {
-  for (auto branch = branches.rbegin(); branch != branches.rend(); ++branch) {
-    const auto& [test, variable, consequent, position] = *branch;
+  for (const auto& [test, variable, consequent, position] : std::views::reverse(branches)) {
     if (variable == nullptr) {
       otherwise = MakeIf(expander, test, consequent, otherwise, position);
     } else {
@@ -71,9 +71,9 @@ Expression* And(Expander& expander, const Syntax& form) {
   if (operands.empty()) return expander.Constant(kTrue, form.position());
   const Expressions tests = expander.ExpandEach(operands.first(operands.size() - 1));
   Expression* result = expander.Expand(*operands.back());
-  for (auto test = tests.rbegin(); test != tests.rend(); ++test) {
-    result = MakeIf(expander, *test, result, expander.Constant(kFalse, form.position()),
-                    form.position());
+  for (const Expression* test : std::views::reverse(tests)) {
+    result =
+        MakeIf(expander, test, result, expander.Constant(kFalse, form.position()), form.position());
   }
   return result;
 }
@@ -136,11 +136,11 @@ Expression* Cond(Expander& expander, const Syntax& form) {
 Expression* ExpandMembership(Expander& expander, const core::Variable* key, Forms data,
                              Position position) {
   Expression* result = nullptr;
-  for (auto datum = data.rbegin(); datum != data.rend(); ++datum) {
+  for (const Syntax* datum : std::views::reverse(data)) {
     Expression* test =
         expander.CallBase("eqv?", position,
                           {expander.Local(key, position),
-                           expander.Constant(ToDatum(expander.context(), **datum), position)});
+                           expander.Constant(ToDatum(expander.context(), *datum), position)});
     result = result == nullptr
                  ? test
                  : MakeIf(expander, test, expander.Constant(kTrue, position), result, position);

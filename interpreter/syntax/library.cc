@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <optional>
+#include <ranges>
 #include <unordered_map>
 #include <utility>
 
@@ -208,9 +209,9 @@ void Import(Context& context, const Syntax& import_set, Environment& exports, En
   if (modifiers.empty()) return into.ImportAll(context, exports);
   Imports imports;
   for (const auto& [symbol, binding] : exports.Bindings()) imports.emplace(Name{symbol}, binding);
-  for (auto modifier = modifiers.rbegin(); modifier != modifiers.rend(); ++modifier) {
+  for (const Syntax* modifier : std::views::reverse(modifiers)) {
     context.Poll();
-    imports = Modify(context, **modifier, std::move(imports));
+    imports = Modify(context, *modifier, std::move(imports));
   }
   for (const auto& [key, binding] : imports) into.Import(context, key.symbol, binding);
 }

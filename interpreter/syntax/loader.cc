@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <optional>
+#include <ranges>
 #include <string>
 #include <utility>
 #include <vector>
@@ -133,8 +134,8 @@ class Loader::Parts {
   // Makes `forms` the next tasks, inside `outer`.
   void Push(Task::Kind kind, Forms forms, const Task& outer) {
     arena_->Charge(forms.size() * sizeof(Task));
-    for (auto form = forms.rbegin(); form != forms.rend(); ++form) {
-      tasks_.push_back({kind, *form, outer.environment, outer.depth + 1});
+    for (const Syntax* form : std::views::reverse(forms)) {
+      tasks_.push_back({kind, form, outer.environment, outer.depth + 1});
     }
   }
 

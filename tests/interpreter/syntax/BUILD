@@ -5,6 +5,7 @@ cc_test(
         "*.cc",
         "*.h",
     ]),
+    tags = ["sanitize"],
     deps = [
         "//interpreter/memory",
         "//interpreter/numbers",
