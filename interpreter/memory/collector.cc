@@ -51,7 +51,7 @@ void Collector::PlanNextCollection() {
 std::size_t Collector::BytesOwed() const {
   const double progress =
       static_cast<double>(space_.allocated_bytes() - mark_->allocated_at_start) /
-      static_cast<double>(budget_ / 2 + 1);
+      (static_cast<double>(budget_) / 2);
   const auto expected =
       static_cast<std::size_t>(progress * static_cast<double>(marked_bytes_ + budget_));
   return expected - std::min(expected, mark_->marking.marked_bytes());

@@ -4,6 +4,7 @@
 #ifndef INTERPRETER_MEMORY_ENTRY_TABLE_H_
 #define INTERPRETER_MEMORY_ENTRY_TABLE_H_
 
+#include <algorithm>
 #include <cstddef>
 #include <span>
 #include <vector>
@@ -39,7 +40,17 @@ class EntryTable {
   // Each holds whole objects, one after another.
   std::span<const Extent> objects() const { return objects_; }
 
-  bool empty() const { return slots().empty() && ranges_.empty() && objects_.empty(); }
+  // Whether any entry lies within `extent`.
+  bool Meets(Extent extent) const {
+    const auto holds = [extent](Value* slot) {
+      return extent.Contains(reinterpret_cast<Word>(slot));
+    };
+    const auto overlaps = [extent](Extent entry) {
+      return entry.begin < extent.end && extent.begin < entry.end;
+    };
+    return std::ranges::any_of(slots(), holds) || std::ranges::any_of(ranges_, overlaps) ||
+           std::ranges::any_of(objects_, overlaps);
+  }
   // Whether an eviction should come soon, to keep the table small.
   bool IsFull() const {
     return stack_.is_open() && (state_.entry_next == state_.entry_end ||

@@ -75,14 +75,13 @@ Word* Memory::AllocateInHeap(std::size_t bytes, Contents contents) {
 
 bool Memory::Free(Value object) {
   Parts& parts = *parts_;
-  if (OnStack(object) || IsFrozen(object) || parts.collector.is_marking()) return false;
-  const bool has_slots = object.IsPair() || LayoutOf(HeaderOf(object).type()).HoldsValues();
-  if (has_slots && !parts.entries.empty()) return false;
   const Word address = object.bits() & ~kTagMask;
   const Extent extent{address, address + SizeOf(object)};
-  if (parts.stressed()) extent.Poison();
-  parts.space.Free(extent);
-  parts.collector.SubtractFreed(std::min(extent.bytes(), parts.LiveBytes()));
+  if (extent.bytes() <= kLargeBytes || parts.collector.is_marking() ||
+      parts.entries.Meets(extent) || !parts.space.FreeLarge(address, parts.stressed())) {
+    return false;
+  }
+  parts.collector.SubtractFreed(extent.bytes());
   return true;
 }
 

@@ -74,8 +74,9 @@ class Memory {
     return reinterpret_cast<Word*>(start);
   }
   Word* AllocateInHeap(std::size_t bytes, Contents contents);
-  // Frees on the fly an object, other than a symbol, that the caller knows nothing refers to.
-  // Returns false, and leaves it to the collector, if the entry table or a running mark still may.
+  // Frees on the fly a vector or a buffer that the caller knows nothing refers to. Returns false,
+  // and leaves it to the collector, if it is small or if the entry table or a running mark still
+  // may.
   bool Free(Value object);
 
   // The one symbol with this UTF-8 name, in the frozen base or else in this session.

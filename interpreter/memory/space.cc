@@ -153,15 +153,13 @@ void Space::Surrender(Cursor& cursor) {
   cursor.position = std::min(cursor.position, rest.begin);
 }
 
-void Space::Free(Extent object) {
-  const auto large = std::ranges::find(large_, object.begin, &Extent::begin);
-  if (large == large_.end()) {
-    // Any cursor that has yet to pass this way will find it.
-    used().Clear(GranuleOf(object.begin), GranuleOf(object.end));
-    return;
-  }
+bool Space::FreeLarge(Word address, bool poison) {
+  const auto large = std::ranges::find(large_, address, &Extent::begin);
+  if (large == large_.end()) return false;
+  if (poison) large->Poison();
   GiveBlocks(*large, BlockHeap::Release::kLater);
   large_.erase(large);
+  return true;
 }
 
 Extent Space::TakeBlocks(std::size_t least, std::size_t most, Limit limit) {

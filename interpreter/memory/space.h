@@ -55,8 +55,8 @@ class Space {
   Extent BorrowRun(std::size_t bytes);
   void ReturnRun(Extent rest);
 
-  // Frees one object that nothing refers to. No mark is running.
-  void Free(Extent object);
+  // Frees the large object at `address`, if there is one. Nothing refers to it, and no mark runs.
+  bool FreeLarge(Word address, bool poison);
 
   // Clears all the marks at once. If the program is to run meanwhile, sets the cards too.
   void BeginMark(bool concurrent);

@@ -1,13 +1,15 @@
 #include "interpreter/builtins/memory/primitives.h"
 
+#include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <cstring>
 #include <initializer_list>
-#include <ranges>
+#include <span>
 #include <string_view>
 
 #include "interpreter/runtime/context.h"
+#include "interpreter/runtime/error.h"
 #include "interpreter/runtime/make.h"
 
 namespace tarry {
@@ -117,6 +119,17 @@ Value SetHeapAllocation(Context& context, Arguments arguments) {
   return Value::Boolean(context.memory().SetHeapAllocation(arguments[0].IsTrue()));
 }
 
+// The old value never reaches Scheme, so no register or frame can be left pointing at it.
+Value ReplaceStorage(Context& context, Arguments arguments) {
+  const std::span<Value> fields = As<Record>(arguments[0]).fields();
+  if (arguments[1].index() >= fields.size()) throw Error("no such field:", {arguments[1]});
+  Value& field = fields[arguments[1].index()];
+  const Value outgrown = field;
+  context.memory().Store(field, arguments[2]);
+  if (outgrown.IsPointer()) context.memory().Free(outgrown);
+  return kUnspecified;
+}
+
 Value AddressHash(Context& context, Arguments arguments) {
   return Count(context.memory().AddressHash(arguments[0]) & static_cast<Word>(kFixnumMax));
 }
@@ -148,6 +161,8 @@ void AddMemoryPrimitives(PrimitiveTable& table) {
            "Collects, and notes the session's figures."},
           {"%end-measure baseline:bytevector results -> list", EndMeasure,
            "Collects, with the results alive, and returns the costs since the baseline."},
+          {"%replace-storage! record field:index storage", ReplaceStorage,
+           "Sets a field, and frees on the fly its old value, which nothing else may refer to."},
           {"%address-hash object -> index", AddressHash,
            "Hashes an immediate, or the address of an evicted object, which lasts until the next "
            "compaction."},
