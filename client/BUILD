@@ -39,6 +39,7 @@ cc_library(
     deps = [
         ":options",
         "//proto:service",
+        "//server:grpc_setup",
     ],
 )
 

@@ -14,6 +14,7 @@
 #include "proto/tarry.grpc.pb.h"
 #include "server/address.h"
 #include "server/files.h"
+#include "server/grpc_setup.h"
 #include "server/refusal.h"
 #include "server/text.h"
 
@@ -38,6 +39,7 @@ std::shared_ptr<grpc::Channel> Connect(const ConnectionOptions& options) {
     throw std::invalid_argument("refusing to send a token to " + options.server +
                                 " without --tls or --tls-ca (or --insecure)");
   }
+  SetUpGrpc();
   grpc::SslCredentialsOptions trust;
   if (!options.tls_authority.empty()) trust.pem_root_certs = ReadFile(options.tls_authority);
   grpc::ChannelArguments arguments;

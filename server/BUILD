@@ -31,7 +31,11 @@ cc_library(
 
 cc_library(
     name = "scheduler",
-    srcs = ["scheduler.cc"],
+    srcs = [
+        "kernel_slice.cc",
+        "kernel_slice.h",
+        "scheduler.cc",
+    ],
     hdrs = ["scheduler.h"],
     # Asio's locks order all that the scheduler shares, and ThreadSanitizer rejects fences.
     local_defines = ["BOOST_ASIO_DISABLE_FENCED_BLOCK"],
@@ -85,6 +89,14 @@ cc_library(
 )
 
 cc_library(
+    name = "grpc_setup",
+    srcs = ["grpc_tsan.cc"],
+    hdrs = ["grpc_setup.h"],
+    deps = ["@grpc"],
+    alwayslink = True,
+)
+
+cc_library(
     name = "server",
     srcs = [
         "event_stream.cc",
@@ -97,6 +109,7 @@ cc_library(
     ],
     hdrs = ["server.h"],
     deps = [
+        ":grpc_setup",
         ":messages",
         ":sessions",
         "//proto:service",

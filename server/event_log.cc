@@ -123,6 +123,8 @@ void EventLog::Attach(std::shared_ptr<EventReader> reader, std::uint64_t after) 
   notice_.reset();
   if (unread_ != events_.end() && unread_->number > after + 1) {
     notice_ = Event{.content = Event::Gap{after + 1, unread_->number - 1}};
+    // The reader may come back from the far side of the gap.
+    last_delivered_ = std::max(last_delivered_, unread_->number - 1);
   }
   if (open_question_ && unread_ == events_.end()) {
     Add({.content = Event::InputRequest{*open_question_}});

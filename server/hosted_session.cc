@@ -10,6 +10,9 @@ namespace {
 
 // Less than this is not worth waking an idle session for.
 constexpr std::uint64_t kIdleCollectionBytes = 256 << 10;
+// A request within these is likely to be brief, and its collections are.
+constexpr std::size_t kSmallSourceBytes = 1 << 10;
+constexpr std::uint64_t kSmallSessionBytes = 16 << 20;
 
 }  // namespace
 
@@ -46,6 +49,7 @@ void HostedSession::Evaluate(Submission submission,
   CheckQueueHasRoom();
   const bool has_own_id = !submission.id.empty();
   events = MakeEventLog(has_own_id ? submission.id : '#' + std::to_string(admitted_requests_ + 1));
+  const bool short_source = submission.source.size() <= kSmallSourceBytes;
   turns_.emplace_back(session_, account_, facilities_.settings, std::move(submission), events);
   ++admitted_requests_;
   if (has_own_id) history_.RememberId(events->request_id());
@@ -53,9 +57,10 @@ void HostedSession::Evaluate(Submission submission,
   attach(events);
   if (turns_.size() > 1) return;
   GiveTurn();
-  // The worker needs the lock as soon as it wakes.
   scheduled_ = true;
+  const bool small = short_source && memory_.amount() <= kSmallSessionBytes;
   lock.unlock();
+  if (small) return facilities_.scheduler.RunOrSubmit(shared_from_this());
   facilities_.scheduler.Submit(shared_from_this());
 }
 

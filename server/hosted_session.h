@@ -114,7 +114,7 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   const Clock::time_point created_ = Clock::now();
   Share place_;
   Session session_;
-  Share memory_;  // Only for the running worker.
+  Share memory_;  // Only for the running worker, while there is one.
 
   mutable std::mutex mutex_;  // Guards all below.
   Turns turns_;

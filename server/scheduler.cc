@@ -8,10 +8,13 @@
 #include <boost/asio/thread_pool.hpp>
 #include <condition_variable>
 #include <deque>
+#include <future>
 #include <mutex>
 #include <thread>
 #include <utility>
 #include <vector>
+
+#include "server/kernel_slice.h"
 
 namespace tarry {
 namespace {
@@ -23,6 +26,19 @@ constexpr int kNewSlicesPerTurn = 4;
 constexpr Clock::duration kUncontestedSlice = std::chrono::milliseconds(10);
 // The slicer keeps watching this long after the last task, so that steady work need not wake it.
 constexpr Clock::duration kSlicerLinger = std::chrono::milliseconds(100);
+// With every core busy, the slicer and the threads that answer calls must get in ahead of workers.
+constexpr Clock::duration kSlicerKernelSlice = std::chrono::microseconds(100);
+constexpr Clock::duration kWorkerKernelSlice = std::chrono::milliseconds(3);
+
+// Threads inherit their maker's kernel slice.
+std::unique_ptr<boost::asio::thread_pool> MakeWorkerPool(std::size_t threads) {
+  return std::async(std::launch::async,
+                    [threads] {
+                      AskForKernelSlice(kWorkerKernelSlice);
+                      return std::make_unique<boost::asio::thread_pool>(threads);
+                    })
+      .get();
+}
 
 class PlainTask final : public Task {
  public:
@@ -45,15 +61,22 @@ class Scheduler::Parts {
       : workers_(workers),
         slice_(slice),
         slots_(workers + kSpareThreads),
-        pool_(slots_.size()),
+        pool_(MakeWorkerPool(slots_.size())),
         slicer_([this] { EndSlices(); }),
         alarm_thread_([this] { alarms_.run(); }) {}
 
-  void Submit(std::shared_ptr<Task> task) {
+  void Submit(std::shared_ptr<Task> task, bool may_borrow_caller) {
     std::unique_lock lock(mutex_);
     new_tasks_.push_back(std::move(task));
-    const bool hired = Hire();
     if (std::exchange(slicer_asleep_, false)) slicer_wake_.notify_one();
+    if (may_borrow_caller && MayBorrow()) {
+      borrowing_ = true;
+      ++threads_;
+      RunOneSlice(lock, /*borrowed=*/true);
+      --threads_;
+      borrowing_ = false;
+    }
+    const bool hired = Hire();
     lock.unlock();
     if (hired) StartWorker();
   }
@@ -73,7 +96,7 @@ class Scheduler::Parts {
     if (!slicer_.joinable()) return;
     alarms_.stop();
     alarm_thread_.join();
-    pool_.join();
+    pool_->join();
     {
       const std::lock_guard lock(mutex_);
       stopped_ = true;
@@ -99,48 +122,57 @@ class Scheduler::Parts {
     Task* task = nullptr;
     Clock::time_point due;  // When the slicer should next look at it.
     Clock::time_point start;
+    bool borrowed = false;  // Its thread has other duties.
     bool asked_to_yield = false;
     bool overran = false;
   };
 
   std::size_t Runnable() const { return new_tasks_.size() + long_tasks_.size(); }
   bool Contested() const { return Runnable() > starting_; }
+  bool HasRoom() const { return threads_ - overrunning_ < workers_ && threads_ < slots_.size(); }
+  bool NewTaskIsNext() const {
+    return !new_tasks_.empty() && (long_tasks_.empty() || new_work_ < kNewSlicesPerTurn * slice_);
+  }
+  bool MayBorrow() const {
+    return !borrowing_ && new_tasks_.size() == 1 && NewTaskIsNext() && threads_ < slots_.size();
+  }
 
   // Counts one more thread as a worker, if there is work and room. The caller then starts it.
   bool Hire() {
-    if (!Contested() || threads_ - overrunning_ >= workers_ || threads_ == slots_.size()) {
-      return false;
-    }
+    if (!Contested() || !HasRoom()) return false;
     ++threads_;
     ++starting_;
     return true;
   }
 
   void StartWorker() {
-    boost::asio::post(pool_, [this] { Work(); });
+    boost::asio::post(*pool_, [this] { Work(); });
   }
 
   void Work() {
     std::unique_lock lock(mutex_);
     --starting_;
-    while (Runnable() > 0 && threads_ - overrunning_ <= workers_) RunOneSlice(lock);
+    while (Runnable() > 0 && threads_ - overrunning_ <= workers_)
+      RunOneSlice(lock, /*borrowed=*/false);
     --threads_;
   }
 
-  void RunOneSlice(std::unique_lock<std::mutex>& lock) {
+  void RunOneSlice(std::unique_lock<std::mutex>& lock, bool borrowed) {
     if (long_tasks_.empty()) new_work_ = {};
-    const bool is_new = !new_tasks_.empty() && new_work_ < kNewSlicesPerTurn * slice_;
+    const bool is_new = NewTaskIsNext();
     auto& queue = is_new ? new_tasks_ : long_tasks_;
     std::shared_ptr<Task> task = std::move(queue.front());
     queue.pop_front();
     task->hurried_ = false;
     Slot& slot = *std::ranges::find(slots_, nullptr, &Slot::task);
     const Clock::time_point start = Clock::now();
-    slot = {.task = task.get(), .due = start + slice_, .start = start};
+    slot = {.task = task.get(), .due = start + slice_, .start = start, .borrowed = borrowed};
     ++slices_;
 
     lock.unlock();
     const bool more = task->RunSlice();
+    // Otherwise a thread that woke too soon to take this core waits for the kernel's next tick.
+    if (more && !borrowed) std::this_thread::yield();
     lock.lock();
 
     slot.task = nullptr;
@@ -158,6 +190,7 @@ class Scheduler::Parts {
   }
 
   void EndSlices() {
+    AskForKernelSlice(kSlicerKernelSlice);
     std::unique_lock lock(mutex_);
     Clock::time_point last_busy;
     std::uint64_t slices_seen = 0;
@@ -182,7 +215,7 @@ class Scheduler::Parts {
 
   void PressToYield(Slot& slot, Clock::time_point now) {
     slot.due = now + slice_;
-    if (!Contested() && now - slot.start < kUncontestedSlice) return;
+    if (!slot.borrowed && !Contested() && now - slot.start < kUncontestedSlice) return;
     // Asked each time, since a request that had not yet started forgets.
     slot.task->RequestYield();
     if (!std::exchange(slot.asked_to_yield, true) || slot.overran) return;
@@ -204,11 +237,12 @@ class Scheduler::Parts {
   std::size_t overrunning_ = 0;  // Of those, no longer counted as workers.
   std::uint64_t slices_ = 0;
   std::uint64_t overruns_ = 0;
+  bool borrowing_ = false;
   bool slicer_asleep_ = false;
   bool stopped_ = false;
   std::condition_variable slicer_wake_;
 
-  boost::asio::thread_pool pool_;
+  std::unique_ptr<boost::asio::thread_pool> pool_;
   boost::asio::io_context alarms_;
   boost::asio::executor_work_guard<boost::asio::io_context::executor_type> keep_alarms_running_{
       alarms_.get_executor()};
@@ -221,10 +255,16 @@ Scheduler::Scheduler(std::size_t workers, Clock::duration slice)
 
 Scheduler::~Scheduler() { Stop(); }
 
-void Scheduler::Submit(std::shared_ptr<Task> task) { parts_->Submit(std::move(task)); }
+void Scheduler::Submit(std::shared_ptr<Task> task) {
+  parts_->Submit(std::move(task), /*may_borrow_caller=*/false);
+}
+
+void Scheduler::RunOrSubmit(std::shared_ptr<Task> task) {
+  parts_->Submit(std::move(task), /*may_borrow_caller=*/true);
+}
 
 void Scheduler::Submit(std::function<void()> work) {
-  parts_->Submit(std::make_shared<PlainTask>(std::move(work)));
+  parts_->Submit(std::make_shared<PlainTask>(std::move(work)), /*may_borrow_caller=*/false);
 }
 
 void Scheduler::Hurry(Task& task) { parts_->Hurry(task); }

@@ -38,7 +38,8 @@ struct SchedulerStatistics {
   std::uint64_t overruns = 0;
 };
 
-// Thread-safe. A caller may hold its own lock: nothing is run or destroyed within these calls.
+// Thread-safe. A caller may hold its own lock: nothing is run or destroyed within these calls,
+// but for RunOrSubmit.
 class Scheduler {
  public:
   Scheduler(std::size_t workers, Clock::duration slice);
@@ -46,7 +47,11 @@ class Scheduler {
 
   // Queues a new or woken task, which must not be queued already.
   void Submit(std::shared_ptr<Task> task);
-  // The same, for work that has no safepoints.
+  // The same, but if the task is next in line, the caller takes a worker's place for its first
+  // slice, since waking a thread costs more than a small request does. Only one caller at a time is
+  // borrowed so. It must hold no lock.
+  void RunOrSubmit(std::shared_ptr<Task> task);
+  // Submits work that has no safepoints.
   void Submit(std::function<void()> work);
   // Gives a running or queued task its next slice as if it had just woken.
   void Hurry(Task& task);

@@ -1,17 +1,22 @@
 #include "server/server.h"
 
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
+#include <grpcpp/generic/generic_stub.h>
 #include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
 #include <algorithm>
+#include <condition_variable>
+#include <future>
 #include <limits>
 #include <stdexcept>
+#include <thread>
 
 #include "server/facilities.h"
 #include "server/files.h"
+#include "server/grpc_setup.h"
 #include "server/metrics.h"
 #include "server/service.h"
 #include "server/session_table.h"
@@ -48,6 +53,26 @@ void Configure(grpc::ServerBuilder& builder, const ServerSettings& settings) {
   builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
 }
 
+// The threads behind gRPC's callback API (as of 1.51) sleep for 100 ms after each second without an
+// event, and a call that comes then, such as an interrupt, waits. A call of our own prevents it.
+void KeepGrpcAwake(const std::stop_token& stop, const std::shared_ptr<grpc::Channel>& channel) {
+  constexpr auto kPeriod = std::chrono::milliseconds(500);
+  grpc::GenericStub stub(channel);
+  std::mutex mutex;
+  std::unique_lock lock(mutex);
+  std::condition_variable_any stopped;
+  while (!stopped.wait_for(lock, stop, kPeriod, [&] { return stop.stop_requested(); })) {
+    grpc::ClientContext context;
+    const grpc::Slice nothing;
+    const grpc::ByteBuffer request(&nothing, 1);
+    grpc::ByteBuffer response;
+    const auto answered = std::make_shared<std::promise<void>>();
+    stub.UnaryCall(&context, "/grpc.health.v1.Health/Check", {}, &request, &response,
+                   [answered](const grpc::Status&) { answered->set_value(); });
+    answered->get_future().wait();
+  }
+}
+
 }  // namespace
 
 struct Server::Parts {
@@ -59,10 +84,12 @@ struct Server::Parts {
   std::optional<MetricsListener> metrics;
   std::optional<Address> address;
   std::unique_ptr<grpc::Server> grpc;
+  std::jthread waker;
 };
 
 Server::Server(const ServerSettings& settings) {
   CheckExposure(settings);
+  SetUpGrpc();
   parts_ = std::make_unique<Parts>(settings);
   if (!settings.metrics.empty()) {
     parts_->metrics.emplace(Address::Parse(settings.metrics), parts_->facilities);
@@ -84,6 +111,7 @@ Server::Server(const ServerSettings& settings) {
         (settings.tls_key.empty() ? "" : ", or the certificate and key are not a PEM pair"));
   }
   if (!listens) return;
+  parts_->waker = std::jthread(KeepGrpcAwake, InProcessChannel());
   parts_->grpc->GetHealthCheckService()->SetServingStatus(kServiceName, true);
   parts_->address = Address{Address::Parse(settings.listen).host, static_cast<std::uint16_t>(port)};
   parts_->facilities.log.Write(LogLevel::kInfo, "server started",
@@ -94,6 +122,7 @@ Server::Server(const ServerSettings& settings) {
 }
 
 Server::~Server() {
+  parts_->waker = {};
   Drain();
   parts_->sessions.CloseAll("the server is stopping");
   parts_->grpc->Shutdown(std::chrono::system_clock::now() + kFarewell);
