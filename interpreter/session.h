@@ -15,11 +15,14 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <vector>
 
 #include "interpreter/engine.h"
 #include "interpreter/memory/statistics.h"
 #include "interpreter/outcome.h"
 #include "interpreter/runtime/host.h"
+#include "interpreter/syntax/completeness.h"
 
 namespace tarry {
 
@@ -68,6 +71,12 @@ class Session {
   void Collect();
   // Thread-safe. The figures as of the last yield or the end of the last request.
   MemoryStatistics statistics() const;
+
+  // Thread-safe. These know the names as they were after the last form that finished.
+  std::vector<std::string> Complete(std::string_view prefix) const;  // Sorted.
+  std::optional<std::string> Describe(std::string_view name) const;
+  // Thread-safe. Whether program text reads to its end.
+  static Completeness CheckComplete(std::string_view source);
 
  private:
   class Parts;

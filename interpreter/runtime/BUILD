@@ -33,3 +33,38 @@ cc_library(
         "@utf8proc",
     ],
 )
+
+cc_library(
+    name = "signature",
+    srcs = ["signature.cc"],
+    hdrs = ["signature.h"],
+    deps = [
+        ":runtime",
+        "//interpreter/value",
+    ],
+)
+
+# What generated code needs in order to run.
+cc_library(
+    name = "machine",
+    srcs = [
+        "condition.cc",
+        "control_stack.cc",
+        "fiber.cc",
+        "machine.cc",
+    ],
+    hdrs = [
+        "condition.h",
+        "control_stack.h",
+        "fiber.h",
+        "machine.h",
+        "machine_state.h",
+    ],
+    deps = [
+        ":runtime",
+        ":signature",
+        "//interpreter/memory",
+        "//interpreter/value",
+        "@boost_context",
+    ],
+)

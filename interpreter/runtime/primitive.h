@@ -34,6 +34,8 @@ struct Primitive {
   std::string_view signature;
   PrimitiveFunction function;
   std::string_view documentation;
+  // It may call Scheme code or redefine a global before its caller goes on, as `apply` does.
+  bool is_control = false;
 };
 
 using PrimitiveTable = std::vector<Primitive>;

@@ -10,6 +10,7 @@
 
 #include "interpreter/runtime/context.h"
 #include "interpreter/runtime/source.h"
+#include "interpreter/syntax/completeness.h"
 #include "interpreter/value/value.h"
 
 namespace tarry {
@@ -33,12 +34,6 @@ Value Read(Context& context, CharacterSource& input);
 
 // Every datum in `source`. An Error has the position of the fault.
 std::vector<Value> ReadAll(Context& context, const Source& source);
-
-enum class Completeness : std::uint8_t {
-  kComplete,
-  kIncomplete,  // More text could complete it.
-  kInvalid,
-};
 
 // Whether program text reads to its end. Numerals are not checked. Any thread may call it.
 Completeness CheckComplete(std::string_view text);

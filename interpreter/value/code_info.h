@@ -20,6 +20,7 @@ struct ProcedureInfo {
   std::string_view name;        // Empty if the procedure has none.
   std::string_view parameters;  // For people: "list k", with a line for each clause.
   std::string_view documentation;
+  bool is_primitive = false;  // This is a PrimitiveInfo, and not a flow::Procedure.
 };
 
 inline const ProcedureInfo& InfoOf(const Closure& closure) {

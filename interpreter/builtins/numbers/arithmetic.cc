@@ -64,19 +64,19 @@ Value Rounded(Context& context, Arguments arguments) {
 }
 
 constexpr auto kPrimitives = std::to_array<Primitive>({
-    {"+ z:number... -> number", Associative<Add, 0>, "Adds numbers. The sum of none is 0."},
-    {"* z:number... -> number", Associative<Multiply, 1>,
+    {"+ z:number ... -> number", Associative<Add, 0>, "Adds numbers. The sum of none is 0."},
+    {"* z:number ... -> number", Associative<Multiply, 1>,
      "Multiplies numbers. The product of none is 1."},
-    {"- z:number others:number... -> number", Minus,
+    {"- z:number others:number ... -> number", Minus,
      "Subtracts the others from the first number, or negates a single one."},
-    {"/ z:number others:number... -> number", Over,
+    {"/ z:number others:number ... -> number", Over,
      "Divides the first number by the others, or takes the reciprocal of a single one. Dividing "
      "by an exact zero is an error."},
     {"square z:number -> number", Unary<Square>, "Multiplies a number by itself."},
     {"abs x:real -> real", Unary<Abs>, "Returns the absolute value of a real number."},
-    {"max x:real others:real... -> real", Extreme<true>,
+    {"max x:real others:real ... -> real", Extreme<true>,
      "Returns the greatest of the numbers, which is inexact if any is, and a NaN if any is."},
-    {"min x:real others:real... -> real", Extreme<false>,
+    {"min x:real others:real ... -> real", Extreme<false>,
      "Returns the least of the numbers, which is inexact if any is, and a NaN if any is."},
     {"floor x:real -> real", Rounded<Rounding::kFloor>, "Rounds down to an integer."},
     {"ceiling x:real -> real", Rounded<Rounding::kCeiling>, "Rounds up to an integer."},

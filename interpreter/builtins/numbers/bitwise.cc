@@ -23,11 +23,11 @@ Value Count(Context& /*context*/, Arguments arguments) {
 }
 
 constexpr auto kPrimitives = std::to_array<Primitive>({
-    {"bitwise-and i:exact-integer... -> exact-integer", Associative<BitwiseAnd, -1>,
+    {"bitwise-and i:exact-integer ... -> exact-integer", Associative<BitwiseAnd, -1>,
      "Returns the bits that are set in all the integers."},
-    {"bitwise-ior i:exact-integer... -> exact-integer", Associative<BitwiseOr, 0>,
+    {"bitwise-ior i:exact-integer ... -> exact-integer", Associative<BitwiseOr, 0>,
      "Returns the bits that are set in any of the integers."},
-    {"bitwise-xor i:exact-integer... -> exact-integer", Associative<BitwiseXor, 0>,
+    {"bitwise-xor i:exact-integer ... -> exact-integer", Associative<BitwiseXor, 0>,
      "Returns the bits that are set in an odd number of the integers."},
     {"bitwise-not i:exact-integer -> exact-integer", Unary<BitwiseNot>,
      "Flips every bit of an integer."},

@@ -73,8 +73,8 @@ constexpr auto kPrimitives = std::to_array<Primitive>({
      "Returns the remainder with the sign of the dividend, as truncate-remainder does."},
     {"modulo dividend divisor -> real", RemainderOf<FloorDivide>,
      "Returns the remainder with the sign of the divisor, as floor-remainder does."},
-    {"gcd integer... -> real", Common<Gcd, 0>, "Returns the greatest common divisor of integers."},
-    {"lcm integer... -> real", Common<Lcm, 1>, "Returns the least common multiple of integers."},
+    {"gcd integer ... -> real", Common<Gcd, 0>, "Returns the greatest common divisor of integers."},
+    {"lcm integer ... -> real", Common<Lcm, 1>, "Returns the least common multiple of integers."},
 });
 
 }  // namespace

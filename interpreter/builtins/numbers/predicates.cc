@@ -71,13 +71,13 @@ constexpr auto kPrimitives = std::to_array<Primitive>({
     {"negative? x:real -> boolean", Test<IsNegative>, "Tells whether a number is below zero."},
     {"odd? integer -> boolean", HasParity<true>, "Tells whether an integer is odd."},
     {"even? integer -> boolean", HasParity<false>, "Tells whether an integer is even."},
-    {"= z:number others:number... -> boolean", Chain<NumbersEqual>,
+    {"= z:number others:number ... -> boolean", Chain<NumbersEqual>,
      "Tells whether the numbers are all equal, whatever their exactness."},
-    {"< x:real others:real... -> boolean", Chain<Less>, "Tells whether the numbers increase."},
-    {"> x:real others:real... -> boolean", Chain<More>, "Tells whether the numbers decrease."},
-    {"<= x:real others:real... -> boolean", Chain<NotMore>,
+    {"< x:real others:real ... -> boolean", Chain<Less>, "Tells whether the numbers increase."},
+    {"> x:real others:real ... -> boolean", Chain<More>, "Tells whether the numbers decrease."},
+    {"<= x:real others:real ... -> boolean", Chain<NotMore>,
      "Tells whether each number is at most the next."},
-    {">= x:real others:real... -> boolean", Chain<NotLess>,
+    {">= x:real others:real ... -> boolean", Chain<NotLess>,
      "Tells whether each number is at least the next."},
 });
 

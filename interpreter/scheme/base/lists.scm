@@ -7,10 +7,6 @@
 (define (%not-an-association-list who object)
   (%fail who "expected a list of pairs, got" object))
 
-(define (%check-procedure who object)
-  (unless (procedure? object)
-    (%fail who "expected a procedure, got" object)))
-
 ;; Walks `items` with `rest` at each pair, and gives `result` once `found?` holds, or `at-end`.
 ;; `state` becomes `next` after each pair. A second pointer at half the speed finds cycles.
 (define-syntax %walk

@@ -1,0 +1,17 @@
+cc_library(
+    name = "builtins",
+    srcs = ["all.cc"],
+    hdrs = ["all.h"],
+    visibility = [
+        "//interpreter:__subpackages__",
+        "//tests:__subpackages__",
+    ],
+    deps = [
+        "//interpreter/builtins/control",
+        "//interpreter/builtins/data",
+        "//interpreter/builtins/memory",
+        "//interpreter/builtins/numbers",
+        "//interpreter/builtins/syntax",
+        "//interpreter/runtime",
+    ],
+)

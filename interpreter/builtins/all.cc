@@ -1,0 +1,24 @@
+#include "interpreter/builtins/all.h"
+
+#include "interpreter/builtins/control/primitives.h"
+#include "interpreter/builtins/data/primitives.h"
+#include "interpreter/builtins/memory/primitives.h"
+#include "interpreter/builtins/numbers/primitives.h"
+#include "interpreter/builtins/syntax/primitives.h"
+
+namespace tarry {
+
+PrimitiveTable AllPrimitives() {
+  PrimitiveTable table;
+  AddContinuationPrimitives(table);
+  AddErrorPrimitives(table);
+  AddFormPrimitives(table);
+  AddRecordPrimitives(table);
+  AddDataPrimitives(table);
+  AddMemoryPrimitives(table);
+  AddNumberPrimitives(table);
+  AddSyntaxPrimitives(table);
+  return table;
+}
+
+}  // namespace tarry

@@ -1,0 +1,13 @@
+cc_library(
+    name = "control",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(["*.h"]),
+    visibility = ["//interpreter:__subpackages__"],
+    deps = [
+        "//interpreter/codegen",
+        "//interpreter/runtime",
+        "//interpreter/runtime:machine",
+        "//interpreter/syntax",
+        "//interpreter/value",
+    ],
+)

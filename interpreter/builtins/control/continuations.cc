@@ -1,0 +1,122 @@
+// Calls, multiple values, continuations and the dynamic state that they capture.
+
+#include <algorithm>
+#include <array>
+
+#include "interpreter/builtins/control/primitives.h"
+#include "interpreter/runtime/machine.h"
+#include "interpreter/runtime/make.h"
+
+namespace tarry {
+namespace {
+
+// What a continuation's closure holds.
+enum Captured : std::uint8_t { kChain, kWinders, kHandlers, kParameters, kCapturedCount };
+
+std::size_t LengthOfArguments(Context& context, Value list) {
+  std::size_t length = 0;
+  Value rest = list;
+  for (Value slow = list; rest.IsPair(); ++length) {
+    context.Poll();
+    rest = Cdr(rest);
+    if (length % 2 == 1) slow = Cdr(slow);
+    if (rest == slow) break;
+  }
+  if (rest != kNull) throw Error("expected a list as the last argument, got", {list});
+  return length;
+}
+
+Value Apply(Context& context, Arguments arguments) {
+  Machine& machine = Machine::Of(context);
+  const Value procedure = arguments.front();
+  const Value list = arguments.back();
+  const std::size_t leading = arguments.size() - 2;
+  const std::size_t count = leading + LengthOfArguments(context, list);
+  machine.ReserveArguments(count);
+  Value* next = std::copy_n(machine.state.arguments + 1, leading, machine.state.arguments);
+  for (Value rest = list; rest != kNull; rest = Cdr(rest)) *next++ = Car(rest);
+  return machine.TailCall(procedure, count);
+}
+
+Value ApplyToValues(Context& context, Arguments arguments) {
+  return Machine::Of(context).TailCall(arguments[0], As<Values>(arguments[1]).elements());
+}
+
+Value CallWithContinuation(Context& context, Arguments arguments) {
+  Machine& machine = Machine::Of(context);
+  const Value chain = machine.control_stack().Capture(context);
+  const Value continuation = Make<Closure>(context, kCapturedCount);
+  auto& closure = As<Closure>(continuation);
+  closure.code = As<Closure>(machine.hooks().continuation).code;
+  closure.captured()[kChain] = chain;
+  closure.captured()[kWinders] = context.root(Root::kWinders);
+  closure.captured()[kHandlers] = context.root(Root::kHandlers);
+  closure.captured()[kParameters] = context.root(Root::kParameters);
+  return machine.TailCall(arguments[0], std::array{continuation});
+}
+
+Value Continue(Context& context, Arguments arguments) {
+  Machine& machine = Machine::Of(context);
+  const Value continuation = machine.state.closure;
+  const std::span<const Value> captured = As<Closure>(continuation).captured();
+  const Value result = MakeValues(context, arguments);
+  if (captured[kWinders] != context.root(Root::kWinders)) {
+    return machine.TailCall(machine.hooks().travel,
+                            std::array{captured[kWinders], continuation, result});
+  }
+  context.set_root(Root::kHandlers, captured[kHandlers]);
+  context.set_root(Root::kParameters, captured[kParameters]);
+  machine.control_stack().Replace(captured[kChain]);
+  machine.state.arguments[0] = result;
+  return machine.Underflow();
+}
+
+template <Root kRoot>
+Value GetRoot(Context& context, Arguments /*arguments*/) {
+  return context.root(kRoot);
+}
+
+template <Root kRoot>
+Value SetRoot(Context& context, Arguments arguments) {
+  context.set_root(kRoot, arguments[0]);
+  return kUnspecified;
+}
+
+Value HaveSameCode(Context& /*context*/, Arguments arguments) {
+  return Value::Boolean(arguments[0].IsProcedure() &&
+                        As<Closure>(arguments[0]).code == As<Closure>(arguments[1]).code);
+}
+
+}  // namespace
+
+void AddContinuationPrimitives(PrimitiveTable& table) {
+  table.insert(
+      table.end(),
+      {
+          {"procedure? object -> boolean",
+           [](Context&, Arguments arguments) { return Value::Boolean(arguments[0].IsProcedure()); },
+           "Whether the object is a procedure."},
+          {"apply procedure first more ...", Apply,
+           "Calls the procedure on the arguments, of which the last is a list of further ones.",
+           true},
+          {"values object ...", MakeValues, "Returns all its arguments."},
+          {"call-with-current-continuation procedure", CallWithContinuation,
+           "Calls the procedure on the present continuation, which may be called at any time.",
+           true},
+          {"%continuation object ...", Continue, "Returns the objects from its call/cc.", true},
+          {"%multiple-values? object -> boolean",
+           [](Context&, Arguments arguments) { return Value::Boolean(Is<Values>(arguments[0])); },
+           "Whether the object stands for any count of values but one."},
+          {"%apply-values procedure values", ApplyToValues, "Calls the procedure on them.", true},
+          {"%same-code? object procedure -> boolean", HaveSameCode,
+           "Whether both are closures of one lambda expression."},
+          {"%winders", GetRoot<Root::kWinders>, "The active calls of dynamic-wind."},
+          {"%set-winders! list", SetRoot<Root::kWinders>, "Replaces them."},
+          {"%handlers", GetRoot<Root::kHandlers>, "The exception handlers."},
+          {"%set-handlers! list", SetRoot<Root::kHandlers>, "Replaces them."},
+          {"%parameters", GetRoot<Root::kParameters>, "The bindings of parameters."},
+          {"%set-parameters! list", SetRoot<Root::kParameters>, "Replaces them."},
+      });
+}
+
+}  // namespace tarry

@@ -1,0 +1,43 @@
+// Top-level forms: compiling the next one, and defining a global.
+
+#include "interpreter/builtins/control/forms.h"
+
+#include <memory>
+#include <utility>
+
+#include "interpreter/builtins/control/primitives.h"
+
+namespace tarry {
+namespace {
+
+using codegen::NativeMachine;
+
+Value Next(Context& context, Arguments arguments) {
+  return NextThunk(NativeMachine::Of(context), *ResourceOf<Loader>(arguments[0]), false);
+}
+
+Value Define(Context& context, Arguments arguments) {
+  // Machine code may come to hold the value, or what a closure has captured.
+  if (arguments[1].IsPointer()) context.memory().Evict();
+  NativeMachine::Of(context).compiler().Define(arguments[0], arguments[1]);
+  return kUnspecified;
+}
+
+}  // namespace
+
+Value NextThunk(NativeMachine& machine, Loader& loader, bool keep_frame) {
+  const HeapAllocation in_heap(machine.memory());
+  std::unique_ptr<core::Program> program = loader.Next(machine);
+  return program == nullptr ? kFalse : machine.compiler().Load(std::move(program), keep_frame);
+}
+
+void AddFormPrimitives(PrimitiveTable& table) {
+  table.insert(table.end(),
+               {
+                   {"%next-thunk loader", Next, "The next form as a thunk, or #f.", true},
+                   {"%define! global value", Define, "Defines a top-level variable.", true},
+                   {"%nothing", [](Context&, Arguments) { return kUnspecified; }, "Does nothing."},
+               });
+}
+
+}  // namespace tarry

@@ -1,0 +1,66 @@
+// What define-record-type expands into. The expander passes only types and indexes that are right.
+
+#include <algorithm>
+#include <string>
+
+#include "interpreter/builtins/control/primitives.h"
+#include "interpreter/runtime/error.h"
+#include "interpreter/runtime/make.h"
+
+namespace tarry {
+namespace {
+
+Value MakeRecordType(Context& context, Arguments arguments) {
+  const Value type = Make<RecordType>(context);
+  As<RecordType>(type).name = arguments[0];
+  As<RecordType>(type).field_names = arguments[1];
+  return type;
+}
+
+Value MakeRecord(Context& context, Arguments arguments) {
+  const Value record = Make<Record>(context, arguments.size() - 1);
+  As<Record>(record).type = arguments[0];
+  std::ranges::copy(arguments.subspan(1), As<Record>(record).fields().begin());
+  return record;
+}
+
+bool HasType(Value object, Value type) {
+  return Is<Record>(object) && As<Record>(object).type == type;
+}
+
+// The arguments are the record, its type and the index, and last the name of the procedure.
+Value& Field(Arguments arguments) {
+  if (!HasType(arguments[0], arguments[1])) {
+    throw Error(std::string(As<Symbol>(arguments.back()).name()) + ": expected a record of type " +
+                    std::string(As<Symbol>(As<RecordType>(arguments[1]).name).name()) + ", got",
+                {arguments[0]});
+  }
+  return As<Record>(arguments[0]).fields()[arguments[2].index()];
+}
+
+Value SetField(Context& context, Arguments arguments) {
+  context.memory().Store(Field(arguments), arguments[3]);
+  return kUnspecified;
+}
+
+}  // namespace
+
+void AddRecordPrimitives(PrimitiveTable& table) {
+  table.insert(
+      table.end(),
+      {
+          {"%make-record-type name:symbol fields:vector -> record-type", MakeRecordType,
+           "A new record type."},
+          {"%make-record record-type field ... -> record", MakeRecord, "A new record."},
+          {"%record? object record-type -> boolean",
+           [](Context&, Arguments arguments) {
+             return Value::Boolean(HasType(arguments[0], arguments[1]));
+           },
+           "Whether the object is a record of the type."},
+          {"%record-ref object record-type index who:symbol",
+           [](Context&, Arguments arguments) { return Field(arguments); }, "A field of a record."},
+          {"%record-set! object record-type index value who:symbol", SetField, "Sets a field."},
+      });
+}
+
+}  // namespace tarry

@@ -1,0 +1,16 @@
+cc_library(
+    name = "compiler",
+    srcs = glob(["*.cc"]),
+    hdrs = glob(["*.h"]),
+    visibility = [
+        "//interpreter:__subpackages__",
+        "//tests:__subpackages__",
+    ],
+    deps = [
+        "//interpreter/memory",
+        "//interpreter/runtime",
+        "//interpreter/runtime:signature",
+        "//interpreter/syntax:core",
+        "//interpreter/value",
+    ],
+)

@@ -1,0 +1,181 @@
+// What becomes of a call: a primitive's fast path, a copy of the callee, a direct call, or a call
+// through a closure.
+
+#include <utility>
+
+#include "interpreter/compiler/activation.h"
+#include "interpreter/compiler/intrinsics.h"
+#include "interpreter/compiler/summary.h"
+#include "interpreter/runtime/signature.h"
+
+namespace tarry {
+namespace {
+
+using ExitKind = ir::Exit::Kind;
+
+// In instructions of the flow graph. The smallest cost no more than the call that they replace.
+constexpr std::size_t kAlwaysInlinedSize = 3;
+constexpr std::size_t kLargestInlinedSize = 20;
+constexpr std::size_t kDeepestInlining = 5;
+
+}  // namespace
+
+class Activation::Intrinsics : public PrimitiveCall {
+ public:
+  Intrinsics(Activation& activation, Value primitive, std::vector<Fact> facts)
+      : PrimitiveCall(activation.builder_, primitive, std::move(facts)),
+        activation_(activation),
+        options_(activation.shared_.options) {}
+
+  void Deliver(const Fact& result) override { activation_.Deliver(result); }
+  void CallOutOfLine() override { activation_.CallPrimitiveOutOfLine(procedure, arguments); }
+  Value Builtin(std::string_view name) const override { return options_.builtins.at(name); }
+  Tier tier() const override { return options_.feedback.tier; }
+
+  Observation* Observe(std::uint32_t step) override {
+    if (tier() == Tier::kGeneral) return nullptr;
+    return &options_.feedback.observations[{&activation_.function_, activation_.block_, step}];
+  }
+
+  void AddState(ir::Exit& exit) override {
+    const BlockId block = activation_.block_;
+    const std::size_t count = activation_.waiting_facts_ + activation_.BlockAt(block).inputs.size();
+    activation_.AddState(exit, block, std::span(builder.path().facts).first(count));
+  }
+
+ private:
+  Activation& activation_;
+  const SpecializeOptions& options_;
+};
+
+void Activation::AddState(ir::Exit& exit, BlockId block, std::span<const Fact> facts) const {
+  exit.frames = waiting_;
+  if (block != kNoBlock) exit.frames.push_back({&function_, block});
+  exit.state.reserve(facts.size());
+  // A mark of zero pops no further than the floor, which leaving this code raises.
+  for (const Fact& fact : facts)
+    exit.state.push_back(fact.is_mark ? Operand::Of(Value()) : fact.Either());
+}
+
+void Activation::FollowCall(const flow::Terminator& call) {
+  const bool is_known = call.transfer == flow::Transfer::kCallKnown;
+  std::vector<Fact> arguments;
+  for (const Operand operand : std::span(call.operands).subspan(is_known ? 0 : 1)) {
+    arguments.push_back(Lookup(operand));
+  }
+  if (is_known) {
+    CallFunction(*call.callee, std::move(arguments));
+    return;
+  }
+  const Fact callee = call.transfer == flow::Transfer::kCallGlobal
+                          ? LoadGlobal(call.operands[0].constant())
+                          : Lookup(call.operands[0]);
+  const Value constant = callee.IsConstant() ? callee.value.constant() : kFalse;
+  if (PrimitiveOf(constant) != nullptr) {
+    CallPrimitive(constant, std::move(arguments));
+    return;
+  }
+  const flow::Procedure* known =
+      callee.IsConstant() ? flow::ProcedureOf(constant) : callee.procedure;
+  const flow::Function* clause = known == nullptr ? nullptr : known->ClauseFor(arguments.size());
+  if (clause != nullptr && !clause->has_rest) {
+    if (clause->takes_closure) arguments.push_back(callee);
+    CallFunction(*clause, std::move(arguments));
+    return;
+  }
+  if (!callee.Is(types::kProcedure)) {
+    builder_.CheckType(callee, types::kProcedure,
+                       builder_.MakeExit(ExitKind::kNotCallable, {callee.Either()}));
+  }
+  arguments.push_back(callee);
+  builder_.Poll();
+  builder_.NoteAllocation();
+  const bool is_wrong = known != nullptr && clause == nullptr;
+  EmitCall({.op = ir::Op::kCall}, arguments, is_wrong, types::kAny);
+}
+
+void Activation::CallPrimitive(Value procedure, std::vector<Fact> arguments) {
+  const PrimitiveInfo& primitive = *PrimitiveOf(procedure);
+  const Intrinsic* intrinsic = FindIntrinsic(primitive.name);
+  if (shared_.options.optimize && intrinsic != nullptr &&
+      primitive.signature.Accepts(arguments.size())) {
+    Intrinsics call(*this, procedure, arguments);
+    if ((*intrinsic)(call)) return;
+  }
+  CallPrimitiveOutOfLine(procedure, std::move(arguments));
+}
+
+void Activation::CallPrimitiveOutOfLine(Value procedure, std::vector<Fact> arguments) {
+  const PrimitiveInfo& primitive = *PrimitiveOf(procedure);
+  if (primitive.is_control) builder_.Poll();
+  if (Summarize(primitive).allocates) builder_.NoteAllocation();
+  arguments.push_back(Fact::Of(procedure));
+  EmitCall({.op = primitive.is_control ? ir::Op::kCall : ir::Op::kCallPrimitive}, arguments,
+           !primitive.is_control, primitive.signature.result);
+}
+
+bool Activation::ShouldInline(const flow::Function& callee) const {
+  if (!shared_.options.optimize || callee.is_recursive) return false;
+  std::size_t depth = 0;
+  for (const Activation* active = this; active != nullptr; active = active->caller_, ++depth) {
+    if (&active->function_ == &callee) return false;
+  }
+  if (depth > kDeepestInlining) return false;
+  // A form runs once, so that only its loops could gain.
+  if (function_.procedure->source == nullptr && loops_.empty()) return false;
+  return callee.size <= kAlwaysInlinedSize ||
+         callee.size <= std::min(kLargestInlinedSize, shared_.inlining_budget);
+}
+
+void Activation::CallFunction(const flow::Function& callee, std::vector<Fact> parameters) {
+  const BlockId target = BlockAt(block_).terminator.targets[0];
+  if (ShouldInline(callee)) {
+    shared_.inlining_budget -= std::min(callee.size, shared_.inlining_budget);
+    if (target == kNoBlock) {
+      path().facts.resize(waiting_facts_);
+    } else {
+      path().facts = FactsFor(target, std::array{Fact{}});
+    }
+    Activation inner(*this, callee, target);
+    inner.Call(parameters);
+    Collect(target, std::move(inner.own_returns_));
+    return;
+  }
+  const flow::Summary summary = Summarize(callee);
+  builder_.Poll();
+  if (summary.allocates) builder_.NoteAllocation();
+  // An error in a standard procedure is reported at the call, which must still be on the stack.
+  const bool keeps_frame = callee.procedure->owner->IsFrozen() && !summary.tail_calls_others;
+  EmitCall({.op = ir::Op::kCallKnown, .callee = &callee}, parameters, keeps_frame, types::kAny);
+}
+
+void Activation::EmitCall(ir::Instruction call, const std::vector<Fact>& operands, bool keeps_frame,
+                          TypeSet result) {
+  for (const Fact& operand : operands) call.operands.push_back(builder_.Boxed(operand));
+  const BlockId target = BlockAt(block_).terminator.targets[0];
+  if (target == kNoBlock && returns_ == nullptr && !keeps_frame) {
+    call.is_tail = true;
+    builder_.Emit(std::move(call));
+    return;
+  }
+  call.exit = builder_.MakeExit(ExitKind::kCall);
+  if (result.empty()) {
+    builder_.Emit(std::move(call));
+    builder_.Emit({.op = ir::Op::kUnreachable});
+    return;
+  }
+  if (call.op != ir::Op::kCallPrimitive) {
+    // Keeping both forms of a float would cost two slots.
+    for (Fact& fact : path().facts) {
+      if (fact.unboxed != kNoVariable) fact.value = Operand();
+    }
+    if (target == kNoBlock) {
+      AddState(*call.exit, kNoBlock, std::span(path().facts).first(waiting_facts_));
+    } else {
+      AddState(*call.exit, target, FactsFor(target, std::array{Fact{}}));
+    }
+  }
+  Deliver(builder_.Compute(std::move(call), result));
+}
+
+}  // namespace tarry

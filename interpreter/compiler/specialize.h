@@ -1,0 +1,37 @@
+// Makes IR from a flow graph, in one pass along its paths. Globals that are never assigned become
+// constants, so primitives and small procedures are inlined and other calls are direct. Checks that
+// a path has made are not made again, floats stay unboxed, and a pop is kept only if something may
+// have been allocated since its mark.
+
+#ifndef INTERPRETER_COMPILER_SPECIALIZE_H_
+#define INTERPRETER_COMPILER_SPECIALIZE_H_
+
+#include <span>
+#include <string_view>
+#include <unordered_map>
+
+#include "interpreter/compiler/feedback.h"
+#include "interpreter/compiler/ir.h"
+#include "interpreter/runtime/context.h"
+
+namespace tarry {
+
+using BuiltinTable = std::unordered_map<std::string_view, Value>;
+
+struct SpecializeOptions {
+  const BuiltinTable& builtins;  // Every primitive, by name.
+  Feedback& feedback;
+  bool optimize = true;  // If not, it assumes nothing and inlines nothing.
+};
+
+// A routine that is called as `function` is.
+ir::Routine Specialize(Context& context, const SpecializeOptions& options,
+                       const flow::Function& function);
+
+// A routine that takes the state of `frames` as its arguments, and does what remained of them.
+ir::Routine Specialize(Context& context, const SpecializeOptions& options,
+                       std::span<const ir::ResumePoint> frames);
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_COMPILER_SPECIALIZE_H_

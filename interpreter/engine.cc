@@ -1,0 +1,120 @@
+// Builds the frozen base: the primitives, then the libraries that are written in Scheme, and then
+// machine code for all of them.
+
+#include "interpreter/engine.h"
+
+#include <algorithm>
+#include <array>
+#include <deque>
+#include <exception>
+#include <limits>
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+#include "interpreter/builtins/all.h"
+#include "interpreter/codegen/entries.h"
+#include "interpreter/engine_parts.h"
+#include "interpreter/evaluation.h"
+#include "interpreter/runtime/make.h"
+#include "interpreter/scheme/embedded.h"
+#include "interpreter/syntax/source_text.h"
+#include "interpreter/syntax/top_level.h"
+
+namespace tarry {
+namespace {
+
+using codegen::NativeMachine;
+using codegen::Platform;
+
+// In the order in which they are loaded.
+constexpr auto kBaseFiles = std::to_array<std::string_view>(
+    {"base/control.scm", "base/lists.scm", "base/numbers.scm", "base/sequences.scm",
+     "base/ports.scm", "base/lazy.scm", "base/eval.scm", "base/memory.scm", "base/libraries.scm"});
+
+// Owns what the closures of primitives point to.
+struct PrimitiveCode : Resource {
+  std::deque<PrimitiveInfo> infos;
+  codegen::CodeBlock entries;
+};
+
+void DefinePrimitives(NativeMachine& machine, Platform& platform) {
+  PrimitiveCode& code = machine.memory().Adopt(std::make_unique<PrimitiveCode>());
+  for (const Primitive& row : AllPrimitives()) code.infos.emplace_back(row, code);
+  std::vector<CodeAddress> addresses;
+  code.entries = WriteEntries(platform.space, platform.stubs, code.infos, addresses);
+  for (std::size_t i = 0; i < addresses.size(); ++i) {
+    const Value closure = Make<Closure>(machine);
+    As<Closure>(closure).code = addresses[i];
+    platform.builtins[code.infos[i].name] = closure;
+    TopLevel::Of(machine).DefineInternal(machine, code.infos[i].name, closure);
+  }
+}
+
+// The platform's own references to the base, which may move until it is frozen.
+struct BuiltinRoots : Resource {
+  explicit BuiltinRoots(Platform& shared) : platform(shared) {}
+
+  void Trace(Tracer& tracer) override {
+    for (auto& [name, closure] : platform.builtins) tracer.Visit(closure);
+  }
+
+  Platform& platform;
+};
+
+void LoadBase(NativeMachine& machine, Platform& platform) {
+  Memory& memory = machine.memory();
+  TopLevel& top_level = memory.Adopt(std::make_unique<TopLevel>(machine, EmbeddedFiles()));
+  machine.set_root(Root::kTopLevel, MakeForeign(machine, top_level));
+  machine.AddRoot(memory.Adopt(std::make_unique<BuiltinRoots>(platform)));
+  DefinePrimitives(machine, platform);
+  for (const std::string_view path : kBaseFiles) {
+    const auto source = DecodeSource(std::string(path), *top_level.FindEmbedded(path), true);
+    const Outcome outcome = EvaluateSource(machine, source, Loader::Mode::kBase, nullptr);
+    if (outcome.failure) {
+      throw std::runtime_error("cannot load " + source->name + ": " + outcome.failure->message);
+    }
+  }
+  top_level.ImportDefaults(machine);
+  memory.Collect();
+  machine.compiler().CompileAll();
+}
+
+}  // namespace
+
+Engine::Parts::Parts(const EngineOptions& options)
+    : heap({.limit_bytes = options.heap_bytes, .markers = options.markers}),
+      base(heap, nullptr,
+           {.quota_bytes = std::numeric_limits<std::size_t>::max(), .allocate_in_heap = true},
+           platform, {.for_base = true}) {
+  std::unique_ptr<Fiber> fiber = fibers.Take();
+  std::exception_ptr fault;
+  fiber->Assign([&] {
+    base.BeginRequest(*fiber, nullptr);
+    try {
+      LoadBase(base, platform);
+      glossary.Update(base, TopLevel::Of(base).VisibleNames());
+    } catch (...) {
+      fault = std::current_exception();
+    }
+    base.EndRequest();
+  });
+  fiber->Resume();
+  fibers.Return(std::move(fiber));
+  if (fault) std::rethrow_exception(fault);
+
+  // Freezing moves nothing.
+  const TopLevel& top_level = TopLevel::Of(base);
+  platform.hooks = {.raise = top_level.InternalValue(base, "%raise"),
+                    .travel = top_level.InternalValue(base, "%travel"),
+                    .continuation = platform.builtins.at("%continuation")};
+  base.memory().Freeze();
+}
+
+Engine::Engine(const EngineOptions& options) : parts_(std::make_unique<Parts>(options)) {}
+
+Engine::~Engine() = default;
+
+HeapStatistics Engine::statistics() const { return parts_->heap.statistics(); }
+
+}  // namespace tarry

@@ -1,0 +1,52 @@
+#include "interpreter/runtime/condition.h"
+
+#include <string>
+
+#include "interpreter/runtime/make.h"
+
+namespace tarry {
+
+Value MakeCondition(Context& context, ErrorKind kind, Value message, Value irritants) {
+  const Value condition = Make<Condition>(context);
+  auto& fields = As<Condition>(condition);
+  fields.kind = Value::Fixnum(static_cast<std::int64_t>(kind));
+  fields.message = message;
+  fields.irritants = irritants;
+  fields.origin = kFalse;
+  return condition;
+}
+
+Value MakeCondition(Context& context, const Error& error, std::string_view who) {
+  Value origin = kFalse;
+  if (error.source != nullptr) {
+    Origin& place = context.memory().Adopt(std::make_unique<Origin>());
+    place.source = error.source;
+    place.offset = error.offset;
+    origin = MakeForeign(context, place);
+  }
+  const bool named = !who.empty() && !who.starts_with('%');
+  const std::string text = named ? std::string(who) + ": " + error.message : error.message;
+  const Value condition = MakeCondition(context, error.kind, MakeString(context, text),
+                                        MakeList(context, error.irritants));
+  As<Condition>(condition).origin = origin;
+  return condition;
+}
+
+Error ArityError(const ProcedureInfo& procedure, std::size_t count) {
+  const std::string name(procedure.name.empty() ? "lambda" : procedure.name);
+  std::string text = name + ": wrong number of arguments: got " + std::to_string(count) +
+                     ", but it is called as (" + name;
+  bool at_start = true;
+  for (const char character : procedure.parameters) {
+    if (character == '\n') {
+      text += ") or (" + name;
+    } else {
+      if (at_start) text += ' ';
+      text += character;
+    }
+    at_start = character == '\n';
+  }
+  return Error(text + ")");
+}
+
+}  // namespace tarry

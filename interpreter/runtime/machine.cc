@@ -1,0 +1,238 @@
+#include "interpreter/runtime/machine.h"
+
+#include <algorithm>
+#include <array>
+#include <bit>
+#include <new>
+#include <string>
+#include <utility>
+
+#include "interpreter/runtime/condition.h"
+
+namespace tarry {
+namespace {
+
+constexpr std::size_t kMinimumArguments = 32;
+constexpr std::size_t kSmallestStack = std::size_t{64} << 10;
+constexpr std::size_t kLargestStack = std::size_t{8} << 20;
+// Small enough that ordinary tests overflow, and large enough that they meet the watermark.
+constexpr std::size_t kStressedStack = std::size_t{4} << 10;
+
+// An arity error already names its procedure.
+struct WrongCount {
+  Error error;
+};
+
+[[noreturn]] void FailType(const Parameter& parameter, Value argument) {
+  if (parameter.type.Within(types::kFixnum) && Is<Bignum>(argument)) {
+    throw Error("argument out of range:", {argument});
+  }
+  throw Error("expected " + std::string(parameter.expected) + ", got", {argument});
+}
+
+}  // namespace
+
+Machine::Machine(Heap& heap, const Memory* frozen_base, const MemoryOptions& options,
+                 const Gates& gates, const Hooks& hooks)
+    : Context(heap, frozen_base, state.stack, options),
+      gates_(gates),
+      hooks_(hooks),
+      control_stack_(state, gates),
+      stressed_(options.stress_period != 0),
+      arguments_(kMinimumArguments),
+      arguments_charge_(memory()) {
+  state.deoptimize = gates.deoptimize;
+  state.arguments = arguments_.data();
+  state.machine = this;
+}
+
+void Machine::BeginRequest(Fiber& fiber, std::function<void()> yield) {
+  yield_ = std::move(yield);
+  set_native_stack_floor(fiber.native_floor());
+  const std::size_t bytes = std::clamp(memory().quota() / 32, kSmallestStack, kLargestStack);
+  control_stack_.Open(fiber.control_stack(), stressed_ ? kStressedStack : bytes);
+  RequestSafepoint();
+  memory().BeginRequest();
+}
+
+void Machine::EndRequest() {
+  control_stack_.Close();
+  ResetRequestRoots();
+  state.argument_count = 0;
+  state.closure = Value();
+  set_native_stack_floor(0);
+  ForgetAlerts();
+  yield_ = nullptr;
+  request_root_ = nullptr;
+  memory().EndRequest();
+}
+
+Value Machine::Run(Value thunk) {
+  TailCall(thunk, 0);
+  gates_.enter(&state);
+  state.argument_count = 0;
+  state.closure = Value();
+  if (aborted_) throw Abort(*std::exchange(aborted_, std::nullopt));
+  return state.arguments[0];
+}
+
+void Machine::Safepoint() {
+  // First, so that a request which arrives during the rest trips it again.
+  state.poll_limit.store(control_stack_.limit());
+  Poll();
+  memory().Safepoint();
+}
+
+void Machine::Alert(std::uint32_t reason) {
+  attention().fetch_or(reason);
+  RequestSafepoint();
+}
+
+void Machine::Interrupt(Abort reason) {
+  const std::scoped_lock lock(interrupt_mutex_);
+  if ((attention().load() & kInterrupt) != 0) return;
+  interrupt_ = std::move(reason);
+  Alert(kInterrupt);
+}
+
+void Machine::Attend() {
+  if (!yield_) return;
+  if (attention().fetch_and(~kYield) == kYield) yield_();
+  if ((attention().load() & kInterrupt) != 0) {
+    const std::scoped_lock lock(interrupt_mutex_);
+    throw Abort(interrupt_);
+  }
+}
+
+Abort Machine::OutOfMemory(MemoryExhausted cause) {
+  if (cause.whole_heap) {
+    return {
+        Status::kOutOfMemory,
+        "out of memory: the heap that all sessions share is full (change its size with --heap)"};
+  }
+  return {Status::kOutOfMemory, "out of memory: the session passed its limit of " +
+                                    std::to_string(memory().quota()) +
+                                    " bytes (change it with --memory)"};
+}
+
+Value Machine::ApplyPrimitive(const PrimitiveInfo& primitive) {
+  const Arguments arguments(state.arguments, state.argument_count);
+  const Signature& signature = primitive.signature;
+  if (!signature.Accepts(arguments.size())) {
+    throw WrongCount{ArityError(primitive, arguments.size())};
+  }
+  for (std::size_t i = 0; i < arguments.size(); ++i) {
+    const Parameter& parameter = signature.At(i);
+    if (parameter.type != types::kAny && !TypeOf(arguments[i]).Meets(parameter.type)) {
+      FailType(parameter, arguments[i]);
+    }
+  }
+  return primitive.function(*this, arguments);
+}
+
+Value Machine::CallPrimitive() noexcept {
+  const auto& primitive = static_cast<const PrimitiveInfo&>(InfoOf(As<Closure>(state.closure)));
+  return Guard(primitive.name, [&] {
+    // Code that only returns and calls primitives has no other poll.
+    SafepointIfAsked();
+    return ApplyPrimitive(primitive);
+  });
+}
+
+std::optional<Value> Machine::Recover(const std::exception_ptr& thrown, std::string_view who,
+                                      bool retried) noexcept {
+  std::optional<Error> error;
+  MemoryExhausted exhausted;
+  try {
+    std::rethrow_exception(thrown);
+  } catch (Error& caught) {
+    error = std::move(caught);
+  } catch (WrongCount& caught) {
+    error = std::move(caught.error);
+    who = {};
+  } catch (const FrozenStore&) {
+    error = Error("cannot change a constant of the standard libraries");
+  } catch (Abort& reason) {
+    return Leave(std::move(reason));
+  } catch (const MemoryExhausted& caught) {
+    exhausted = caught;
+  } catch (const std::bad_alloc&) {
+    exhausted.whole_heap = true;
+  } catch (const std::exception& caught) {
+    return Leave({Status::kError, std::string("internal error: ") + caught.what()});
+  }
+  try {
+    if (error) return Raise(MakeCondition(*this, *error, who));
+    if (retried || !may_retry()) return Leave(OutOfMemory(exhausted));
+    memory().Collect();
+    return std::nullopt;
+  } catch (const MemoryExhausted& caught) {
+    return Leave(OutOfMemory(caught));
+  } catch (const std::bad_alloc&) {
+    return Leave(OutOfMemory({.whole_heap = true}));
+  } catch (Abort& reason) {
+    return Leave(std::move(reason));
+  }
+}
+
+Value Machine::Leave(Abort reason) {
+  aborted_ = std::move(reason);
+  return Jump(gates_.leave);
+}
+
+Value Machine::Underflow() noexcept {
+  return control_stack_.Underflow() ? Return(state.arguments[0]) : Jump(gates_.leave);
+}
+
+Value Machine::PassWatermark() noexcept {
+  control_stack_.PassWatermark();
+  return Return(state.arguments[0]);
+}
+
+Value Machine::TailCall(Value procedure, std::span<const Value> arguments) {
+  ReserveArguments(arguments.size());
+  std::ranges::copy(arguments, state.arguments);
+  return TailCall(procedure, arguments.size());
+}
+
+Value Machine::TailCall(Value procedure, std::size_t count) {
+  state.argument_count = count;
+  state.closure = procedure;
+  return Jump(As<Closure>(procedure).code);
+}
+
+Value Machine::Jump(CodeAddress target) {
+  state.target = target;
+  return kTransfer;
+}
+
+Value Machine::Return(Value value) {
+  state.arguments[0] = value;
+  return Jump(reinterpret_cast<CodeAddress>(*state.sp++));
+}
+
+Value Machine::Raise(Value condition) {
+  if (hooks_.raise == kFalse) on_uncaught_(condition);
+  return TailCall(hooks_.raise, std::array{condition});
+}
+
+void Machine::ReserveArguments(std::size_t count) {
+  if (count <= arguments_.size()) return;
+  arguments_charge_.Add((count - arguments_.size()) * sizeof(Value));
+  arguments_.resize(count);
+  state.arguments = arguments_.data();
+}
+
+void Machine::TraceRoots(Tracer& tracer, bool for_eviction) {
+  Context::TraceRoots(tracer, for_eviction);
+  for (Resource* resource : resources_) tracer.Visit(*resource);
+  if (request_root_ != nullptr) tracer.Visit(*request_root_);
+  tracer.Visit(state.closure);
+  for (Value& argument : std::span(state.arguments, state.argument_count)) tracer.Visit(argument);
+  for (std::uint32_t live = live_registers_; live != 0; live &= live - 1) {
+    tracer.Visit(reinterpret_cast<Value&>(state.registers[std::countr_zero(live)]));
+  }
+  control_stack_.Trace(tracer, for_eviction);
+}
+
+}  // namespace tarry

@@ -1,0 +1,63 @@
+// A primitive's row, parsed.
+
+#ifndef INTERPRETER_RUNTIME_SIGNATURE_H_
+#define INTERPRETER_RUNTIME_SIGNATURE_H_
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "interpreter/runtime/primitive.h"
+#include "interpreter/value/code_info.h"
+#include "interpreter/value/type_set.h"
+
+namespace tarry {
+
+struct Parameter {
+  TypeSet type = types::kAny;
+  std::string_view expected;  // For messages: "a pair". Empty if any value will do.
+};
+
+struct Signature {
+  // `text` outlives the result. Throws std::invalid_argument if it is malformed.
+  static Signature Parse(std::string_view text);
+
+  bool Accepts(std::size_t count) const {
+    return count >= required && (repeats || count <= parameters.size());
+  }
+  // `index` is below a count that it Accepts.
+  const Parameter& At(std::size_t index) const {
+    return parameters[std::min(index, parameters.size() - 1)];
+  }
+
+  std::string_view name;
+  std::string parameter_names;  // As the reference shows them: "string start [end]".
+  std::vector<Parameter> parameters;
+  std::size_t required = 0;
+  bool repeats = false;          // The last parameter stands for zero or more.
+  TypeSet result = types::kAny;  // Empty if it never returns.
+};
+
+// What a primitive's closure points to. It stays where it was made.
+struct PrimitiveInfo : ProcedureInfo {
+  PrimitiveInfo(const Primitive& row, Resource& code_owner);
+  PrimitiveInfo(const PrimitiveInfo&) = delete;
+  PrimitiveInfo& operator=(const PrimitiveInfo&) = delete;
+
+  PrimitiveFunction function;
+  bool is_control;
+  Signature signature;
+};
+
+// Null unless `value` is a primitive.
+inline const PrimitiveInfo* PrimitiveOf(Value value) {
+  if (!value.IsProcedure()) return nullptr;
+  const ProcedureInfo& info = InfoOf(As<Closure>(value));
+  return info.is_primitive ? static_cast<const PrimitiveInfo*>(&info) : nullptr;
+}
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_RUNTIME_SIGNATURE_H_

@@ -1,0 +1,150 @@
+;;; Multiple values, dynamic-wind, exceptions and parameters. Several values travel as one object,
+;;; so a variable can hold whatever a thunk has returned, and hand it on.
+
+(define (%check-procedure who object)
+  (unless (procedure? object)
+    (%fail who "expected a procedure, got" object)))
+
+(define call/cc call-with-current-continuation)
+
+(define (call-with-values producer consumer)
+  "Calls the producer with no arguments, and then the consumer on the values that it returned."
+  (%check-procedure 'call-with-values producer)
+  (%check-procedure 'call-with-values consumer)
+  (let ((result (producer)))
+    (if (%multiple-values? result) (%apply-values consumer result) (consumer result))))
+
+;; A winder's thunks run with the handlers and parameters of its call of dynamic-wind.
+(define-record-type %winder
+  (%make-winder before after depth handlers parameters)
+  %winder?
+  (before %winder-before)
+  (after %winder-after)
+  (depth %winder-depth)
+  (handlers %winder-handlers)
+  (parameters %winder-parameters))
+
+(define (%wind-depth winders)
+  (if (null? winders) 0 (%winder-depth (car winders))))
+
+(define (dynamic-wind before thunk after)
+  "Calls the thunk. Calls before whenever control enters that call, and after whenever it leaves."
+  (%check-procedure 'dynamic-wind before)
+  (%check-procedure 'dynamic-wind thunk)
+  (%check-procedure 'dynamic-wind after)
+  (before)
+  (let ((outer (%winders)))
+    (%set-winders!
+     (cons (%make-winder before after (+ (%wind-depth outer) 1) (%handlers) (%parameters)) outer))
+    (let ((result (thunk)))
+      (%set-winders! outer)
+      (after)
+      result)))
+
+(define (%run-winder winder thunk)
+  (%set-handlers! (%winder-handlers winder))
+  (%set-parameters! (%winder-parameters winder))
+  (thunk))
+
+(define (%wind-to target)
+  (let ((here (%winders)))
+    (cond ((eq? here target))
+          ((>= (%wind-depth here) (%wind-depth target))
+           (%set-winders! (cdr here))
+           (%run-winder (car here) (%winder-after (car here)))
+           (%wind-to target))
+          (else
+           (%wind-to (cdr target))
+           (%run-winder (car target) (%winder-before (car target)))
+           (%set-winders! target)))))
+
+;; A continuation calls this when it was captured under other winders.
+(define (%travel winders continuation result)
+  (%wind-to winders)
+  (continuation result))
+
+(define (%unwind-all) (%wind-to '()))
+
+(define (with-exception-handler handler thunk)
+  "Calls the thunk, with the handler for whatever it raises."
+  (%check-procedure 'with-exception-handler handler)
+  (%check-procedure 'with-exception-handler thunk)
+  (let ((outer (%handlers)))
+    (%set-handlers! (cons handler outer))
+    (let ((result (thunk)))
+      (%set-handlers! outer)
+      result)))
+
+(define (raise-continuable object)
+  "Calls the current exception handler on the object, and returns what that returns."
+  (let ((handlers (%handlers)))
+    (when (null? handlers)
+      (%uncaught object))
+    (%set-handlers! (cdr handlers))
+    (let ((result ((car handlers) object)))
+      (%set-handlers! handlers)
+      result)))
+
+;; raise, error and every failed primitive go on here.
+(define (%raise object)
+  (let ((handlers (%handlers)))
+    (when (null? handlers)
+      (%uncaught object))
+    (%set-handlers! (cdr handlers))
+    ((car handlers) object)
+    (error "an exception handler returned from raise, after:" object)))
+
+;; `choose` takes the object and a thunk that raises it again, where it was first raised.
+(define (%guard body choose)
+  ((call/cc
+    (lambda (leave)
+      (define (handle object)
+        ((call/cc
+          (lambda (return)
+            (leave
+             (lambda ()
+               (choose object (lambda () (return (lambda () (raise-continuable object)))))))))))
+      (let ((result (with-exception-handler handle body)))
+        (lambda () result))))))
+
+(define %parameter-probe (cons 'parameter 'probe))
+
+(define (%make-parameter key converter default)
+  (define parameter
+    (case-lambda
+      (()
+       "Gives the value of this parameter, which parameterize binds."
+       (let search ((rest (%parameters)))
+         (cond ((null? rest) (default))
+               ((eq? (car (car rest)) key) (cdr (car rest)))
+               (else (search (cdr rest))))))
+      ((probe)
+       (unless (eq? probe %parameter-probe)
+         (%fail 'parameter "takes no argument (parameterize gives it a value), but got" probe))
+       (cons key converter))))
+  parameter)
+
+(define make-parameter
+  (case-lambda
+    ((value)
+     "A new parameter with the value, after the converter, which parameterize applies too."
+     (make-parameter value values))
+    ((value converter)
+     (%check-procedure 'make-parameter converter)
+     (let ((initial (converter value)))
+       (%make-parameter (cons 'parameter 'key) converter (lambda () initial))))))
+
+(define %some-parameter (make-parameter #f))
+
+(define (%parameterize parameters objects thunk)
+  (let ((outer (%parameters)))
+    (let bind ((parameters parameters) (objects objects) (bindings outer))
+      (cond ((null? parameters) (%set-parameters! bindings))
+            ((%same-code? (car parameters) %some-parameter)
+             (let* ((parts ((car parameters) %parameter-probe))
+                    (binding (cons (car parts) ((cdr parts) (car objects)))))
+               (bind (cdr parameters) (cdr objects) (cons binding bindings))))
+            (else (%fail 'parameterize "expected a parameter, got" (car parameters)))))
+    (let ((result (thunk)))
+      (%set-parameters! outer)
+      result)))

@@ -1,0 +1,16 @@
+// The text of each Scheme file in this folder, by its path from here.
+
+#ifndef INTERPRETER_SCHEME_EMBEDDED_H_
+#define INTERPRETER_SCHEME_EMBEDDED_H_
+
+#include <span>
+
+#include "interpreter/syntax/top_level.h"
+
+namespace tarry {
+
+std::span<const EmbeddedFile> EmbeddedFiles();
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_SCHEME_EMBEDDED_H_

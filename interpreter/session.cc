@@ -1,0 +1,193 @@
+#include "interpreter/session.h"
+
+#include <chrono>
+#include <mutex>
+#include <new>
+#include <utility>
+
+#include "interpreter/engine_parts.h"
+#include "interpreter/evaluation.h"
+#include "interpreter/runtime/make.h"
+#include "interpreter/syntax/reader.h"
+#include "interpreter/syntax/source_text.h"
+#include "interpreter/syntax/top_level.h"
+
+namespace tarry {
+namespace {
+
+using Clock = std::chrono::steady_clock;
+
+// Turns the counts of `now` into those since `start`.
+MemoryStatistics Since(const MemoryStatistics& start, MemoryStatistics now) {
+  for (const auto count : {&MemoryStatistics::allocated_bytes, &MemoryStatistics::popped_bytes,
+                           &MemoryStatistics::evicted_bytes, &MemoryStatistics::evictions,
+                           &MemoryStatistics::collections, &MemoryStatistics::parallel_marks,
+                           &MemoryStatistics::concurrent_marks, &MemoryStatistics::compactions,
+                           &MemoryStatistics::lazily_swept_blocks}) {
+    now.*count -= start.*count;
+  }
+  now.gc_seconds -= start.gc_seconds;
+  return now;
+}
+
+Outcome Refusal(const Abort& reason) {
+  return {.status = reason.status,
+          .failure = Failure{.message = reason.message, .report = "error: " + reason.message}};
+}
+
+}  // namespace
+
+class Session::Parts {
+ public:
+  Parts(Engine::Parts& engine, const SessionOptions& options)
+      : engine_(engine),
+        machine_(engine.heap, &engine.base.memory(),
+                 {.allocate_in_heap = options.allocate_in_heap,
+                  .stress_period = options.stress_period,
+                  .stress_seed = options.stress_seed},
+                 engine.platform,
+                 {.optimize = options.optimize, .starve_registers = options.starve_registers}),
+        glossary_(&engine.glossary) {
+    machine_.permissions() = options.permissions;
+  }
+
+  Machine& machine() { return machine_; }
+  const Glossary& glossary() const { return glossary_; }
+
+  void Start(Request request, Host& host) {
+    request_ = std::move(request);
+    host_ = &host;
+    running_ = {};
+    machine_.ForgetAlerts();
+  }
+
+  std::optional<Outcome> Resume() {
+    if (fiber_ == nullptr && !TakeFiber()) {
+      return Refusal(machine_.OutOfMemory({.whole_heap = true}));
+    }
+    const Clock::time_point start = Clock::now();
+    const bool has_ended = fiber_->Resume();
+    running_ += Clock::now() - start;
+    Publish();
+    if (!has_ended) return std::nullopt;
+    engine_.fibers.Return(std::move(fiber_));
+    outcome_.run_seconds = std::chrono::duration<double>(running_).count();
+    return std::exchange(outcome_, {});
+  }
+
+  void Suspend() { fiber_->Suspend(); }
+
+  void Collect() {
+    machine_.memory().Collect();
+    Publish();
+  }
+
+  MemoryStatistics statistics() const {
+    const std::scoped_lock lock(mutex_);
+    return published_;
+  }
+
+ private:
+  bool TakeFiber() {
+    try {
+      fiber_ = engine_.fibers.Take();
+    } catch (const std::bad_alloc&) {
+      return false;
+    }
+    fiber_->Assign([this] { Run(); });
+    return true;
+  }
+
+  void Publish() {
+    const MemoryStatistics figures = machine_.memory().statistics();
+    const std::scoped_lock lock(mutex_);
+    published_ = figures;
+  }
+
+  // The first request makes it, so that a full heap fails a request and not a constructor.
+  void MakeTopLevel() {
+    if (machine_.root(Root::kTopLevel) != kFalse) return;
+    auto top_level = std::make_unique<TopLevel>(machine_, TopLevel::Of(engine_.base));
+    machine_.set_root(Root::kTopLevel,
+                      MakeForeign(machine_, machine_.memory().Adopt(std::move(top_level))));
+  }
+
+  void Run() {
+    const Request request = std::exchange(request_, {});
+    Memory& memory = machine_.memory();
+    machine_.limits() = request.limits;
+    memory.set_quota(request.limits.memory_bytes);
+    const MemoryStatistics before = memory.statistics();
+    machine_.console().Open(*host_, request.limits.output_bytes);
+    machine_.BeginRequest(*fiber_, [this] {
+      machine_.console().Flush();
+      Suspend();
+    });
+    try {
+      MakeTopLevel();
+      outcome_ = EvaluateSource(machine_, DecodeSource(request.file_name, request.source),
+                                request.is_program ? Loader::Mode::kFile : Loader::Mode::kScript,
+                                request.is_program ? nullptr : &glossary_);
+    } catch (const MemoryExhausted& cause) {
+      outcome_ = Refusal(machine_.OutOfMemory(cause));
+    } catch (const std::bad_alloc&) {
+      outcome_ = Refusal(machine_.OutOfMemory({.whole_heap = true}));
+    }
+    machine_.console().Close();
+    machine_.EndRequest();
+    outcome_.memory = Since(before, memory.statistics());
+  }
+
+  Engine::Parts& engine_;
+  codegen::NativeMachine machine_;
+  Glossary glossary_;
+  Request request_;
+  Host* host_ = nullptr;
+  std::unique_ptr<Fiber> fiber_;
+  Outcome outcome_;
+  Clock::duration running_{};
+  mutable std::mutex mutex_;
+  MemoryStatistics published_;  // Guarded by mutex_.
+};
+
+Session::Session(Engine& engine, const SessionOptions& options)
+    : parts_(std::make_unique<Parts>(*engine.parts_, options)) {}
+
+Session::~Session() = default;
+
+Outcome Session::Evaluate(Request request, Host& host) {
+  Start(std::move(request), host);
+  while (true) {
+    if (std::optional<Outcome> outcome = Resume()) return *std::move(outcome);
+  }
+}
+
+void Session::Start(Request request, Host& host) { parts_->Start(std::move(request), host); }
+
+std::optional<Outcome> Session::Resume() { return parts_->Resume(); }
+
+void Session::Suspend() { parts_->Suspend(); }
+
+void Session::RequestYield() { parts_->machine().RequestYield(); }
+
+void Session::Interrupt(Status status, std::string message) {
+  parts_->machine().Interrupt({status, std::move(message)});
+}
+
+void Session::Collect() { parts_->Collect(); }
+
+MemoryStatistics Session::statistics() const { return parts_->statistics(); }
+
+std::vector<std::string> Session::Complete(std::string_view prefix) const {
+  return parts_->glossary().Complete(prefix);
+}
+
+std::optional<std::string> Session::Describe(std::string_view name) const {
+  return parts_->glossary().Describe(name);
+}
+
+Completeness Session::CheckComplete(std::string_view source) {
+  return tarry::CheckComplete(source);
+}
+
+}  // namespace tarry

@@ -1,0 +1,97 @@
+// Runs each file tests/scheme/TOPIC/NAME.scm as a script, in every mode of the engine.
+//
+// A file whose loops are long can thin the stress with a line such as ";; stress-period: 5000".
+
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <sstream>
+#include <string>
+#include <tuple>
+#include <vector>
+
+#include "interpreter/session.h"
+
+namespace tarry {
+namespace {
+
+constexpr std::string_view kFolder = "tests/scheme/";
+constexpr std::string_view kPeriodMark = ";; stress-period: ";
+constexpr std::uint32_t kStressPeriod = 100;
+
+std::string Contents(const std::string& path) {
+  std::ostringstream text;
+  text << std::ifstream(path).rdbuf();
+  return text.str();
+}
+
+std::vector<std::string> TestFiles() {
+  std::vector<std::string> names;
+  for (const auto& topic : std::filesystem::directory_iterator(kFolder)) {
+    if (!topic.is_directory()) continue;
+    for (const auto& file : std::filesystem::directory_iterator(topic)) {
+      if (file.path().extension() != ".scm") continue;
+      names.push_back((topic.path().filename() / file.path().stem()).string());
+    }
+  }
+  std::ranges::sort(names);
+  return names;
+}
+
+SessionOptions OptionsFor(const std::string& mode, const std::string& text) {
+  SessionOptions options{.permissions = {.system = true},
+                         .allocate_in_heap = mode == "heap",
+                         .optimize = mode != "unoptimised",
+                         .starve_registers = mode == "starved"};
+  if (mode == "stressed") {
+    const std::size_t mark = text.find(kPeriodMark);
+    options.stress_period = mark == std::string::npos
+                                ? kStressPeriod
+                                : std::stoul(text.substr(mark + kPeriodMark.size()));
+  }
+  return options;
+}
+
+class FailureLog : public Host {
+ public:
+  void Write(Stream stream, std::string_view piece) override {
+    if (stream == Stream::kError) text += piece;
+  }
+  std::string Read() override { return {}; }
+
+  std::string text;
+};
+
+class SchemeTest : public testing::TestWithParam<std::tuple<std::string, std::string>> {};
+
+TEST_P(SchemeTest, Passes) {
+  const auto& [name, mode] = GetParam();
+  const std::string path = std::string(kFolder) + name + ".scm";
+  const std::string text = Contents(path);
+  Engine engine;
+  Session session(engine, OptionsFor(mode, text));
+  FailureLog log;
+  for (const std::string& file : {std::string(kFolder) + "checks.scm", path}) {
+    const Outcome outcome = session.Evaluate({.source = Contents(file), .file_name = file}, log);
+    ASSERT_FALSE(outcome.failure) << log.text << outcome.failure->report;
+  }
+  EXPECT_TRUE(log.text.empty()) << log.text;
+  const Outcome count = session.Evaluate({.source = "(checks-made)"}, log);
+  ASSERT_EQ(count.values.size(), 1);
+  EXPECT_NE(count.values[0], "0");
+}
+
+INSTANTIATE_TEST_SUITE_P(
+    All, SchemeTest,
+    testing::Combine(testing::ValuesIn(TestFiles()),
+                     testing::Values("plain", "unoptimised", "starved", "heap", "stressed")),
+    [](const auto& test) {
+      std::string name = std::get<0>(test.param) + "_" + std::get<1>(test.param);
+      std::ranges::replace_if(name, [](char c) { return c == '/' || c == '-'; }, '_');
+      return name;
+    });
+
+}  // namespace
+}  // namespace tarry
