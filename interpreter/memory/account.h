@@ -31,6 +31,8 @@ class Account {
 
   // Lets the charge grow by `bytes`, and by the grace beyond that.
   void RenewGrace(std::size_t bytes) { grace_end_ = charged_ + bytes + grace(); }
+  // After a collection, so that garbage from before the request does not count as grace.
+  void TrimGrace() { grace_end_ = std::min(grace_end_, charged_ + grace()); }
   bool NeedsGrace() const { return charged_ + grace() > quota_ || heap_used() > heap_limit(); }
 
   bool HasRoom(std::size_t bytes) const { return QuotaAllows(bytes) && HeapAllows(bytes); }

@@ -10,6 +10,10 @@ namespace {
 
 // The heap may double between collections, and a small one may grow by this much.
 constexpr std::size_t kLeastBudget = 16 * kMegabyte;
+// Between requests, growth outside the heap is worth a collection from this size, and brief up to
+// that.
+constexpr std::size_t kLeastOutsideBudget = 128 * kKilobyte;
+constexpr std::size_t kMostOutsideBudget = 2 * kMegabyte;
 // The most that the program marks in one pause while it helps.
 constexpr std::size_t kHelpBytes = 16 * kMegabyte;
 
@@ -61,6 +65,12 @@ bool Collector::IsDue() const {
   return is_marking() ? MarkersAreDone() || BytesOwed() > kHelpBytes : Growth() > budget_;
 }
 
+bool Collector::IsMostlyOutsideGrowth() const {
+  const std::size_t growth = outside_bytes_ - outside_floor_;
+  return growth > std::max(kLeastOutsideBudget, live_bytes() + outside_floor_) &&
+         growth < kMostOutsideBudget;
+}
+
 void Collector::Advance() {
   if (!is_marking()) {
     if (PrefersConcurrentMark()) {
@@ -85,17 +95,24 @@ void Collector::BeginMark(bool shared, bool concurrent) {
   mutator_.TraceRoots(mark_->marker, false);
 }
 
+void Collector::AllowInterrupt() {
+  // A session that is over its quota has to learn whether it is really full.
+  if (account_.HasRoom(0)) mark_->marking.GiveWayTo(mutator_);
+}
+
 void Collector::Collect(Compaction compaction, BlockHeap::Release release) {
   AbandonMark();
   // What has come since the last mark is likely to be mostly dead.
   const std::size_t expected = marked_bytes_ + (collections_ == 0 ? NewBytes() : NewBytes() / 8);
   const bool shared = heap_.options().markers > 1 && expected >= heap_.options().parallel_bytes;
   BeginMark(shared, false);
+  AllowInterrupt();
   if (shared) {
     heap_.markers().Finish(mark_->marking, mark_->marker);
   } else {
     mark_->marker.Work();
   }
+  if (mark_->marking.cancelled()) return DiscardMark();
   EndMark(release);
   if (!ShouldCompact(compaction)) return;
   Compact(heap_.blocks(), space_, mutator_, resources_, symbols_, poison_);
@@ -109,6 +126,7 @@ void Collector::BeginConcurrentMark() {
 }
 
 void Collector::FinishConcurrentMark() {
+  AllowInterrupt();
   heap_.markers().Finish(mark_->marking, mark_->marker);
   // The program may have made a weak reference to a resource strong, which no barrier saw.
   mark_->marking.snapshot().clear();
@@ -116,6 +134,7 @@ void Collector::FinishConcurrentMark() {
   mutator_.TraceRoots(alone, false);
   resources_.TraceMarked(alone);
   alone.Work();
+  if (mark_->marking.cancelled()) return DiscardMark();
   ++concurrent_marks_;
   EndMark(BlockHeap::Release::kLater);
 }
@@ -124,6 +143,10 @@ void Collector::AbandonMark() {
   if (!is_marking()) return;
   mark_->marking.Cancel();
   heap_.markers().Finish(mark_->marking, mark_->marker);
+  DiscardMark();
+}
+
+void Collector::DiscardMark() {
   mark_.reset();
   space_.AbandonMark();
 }
@@ -145,6 +168,7 @@ void Collector::EndMark(BlockHeap::Release release) {
   resources_.DeleteDead();
   space_.EndMark(poison_);
   space_.DropEmptyBlocks(release);
+  account_.TrimGrace();
   outside_floor_ = outside_bytes_;
   PlanNextCollection();
 }

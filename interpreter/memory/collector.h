@@ -46,9 +46,13 @@ class Collector {
   void PlanNextCollection();
   // Whether Advance has anything to do.
   bool IsDue() const;
+  // Whether the session is mostly what it has lately taken outside the heap, as after a series of
+  // small requests. Their code is then cheap to collect, and is reused while still in the cache.
+  bool IsMostlyOutsideGrowth() const;
   // Collects, or begins a concurrent mark, or helps it along, or ends it.
   void Advance();
-  // Stops the program for a whole collection, which finds exactly what is reachable.
+  // Stops the program for a whole collection, which finds exactly what is reachable. It is given
+  // up if the program is interrupted meanwhile.
   void Collect(Compaction compaction, BlockHeap::Release release = BlockHeap::Release::kLater);
   void BeginConcurrentMark();
   void FinishConcurrentMark();
@@ -83,6 +87,8 @@ class Collector {
   bool PrefersConcurrentMark() const;
   std::size_t BytesOwed() const;
   void BeginMark(bool shared, bool concurrent);
+  void AllowInterrupt();
+  void DiscardMark();  // No marker is at work on it.
   void EndMark(BlockHeap::Release release);
   bool ShouldCompact(Compaction compaction) const;
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <atomic>
 #include <bit>
+#include <thread>
 
 #include "interpreter/memory/marker_pool.h"
 #include "interpreter/memory/shared_slot.h"
@@ -20,6 +21,7 @@ constexpr std::size_t kFirstCapacity = 512;
 constexpr std::size_t kFullCapacity = 16384;
 // How much a marker marks between looks at its budget and at the other markers.
 constexpr std::size_t kStrideBytes = 256 * kKilobyte;
+constexpr auto kYieldPeriod = std::chrono::microseconds(700);
 
 Word LoadMarks(Word& word) { return std::atomic_ref(word).load(std::memory_order_relaxed); }
 
@@ -247,12 +249,21 @@ void Marker::OfferAll() {
   if (count_ != 0) OfferOldest(count_);
 }
 
+// Markers can fill every core, and a thread that wakes then may wait for the kernel's next tick.
+[[gnu::noinline]] void Marker::GiveWay() {
+  marking_.CancelIfInterrupted();
+  if (std::chrono::steady_clock::now() < next_yield_) return;
+  std::this_thread::yield();
+  next_yield_ = std::chrono::steady_clock::now() + kYieldPeriod;
+}
+
 [[gnu::flatten]] std::size_t Marker::Drain(std::size_t budget) {
   while (count_ != 0 && budget != 0 && !marking_.cancelled()) {
     const std::size_t stride = std::min(budget, kStrideBytes);
     const std::size_t bytes = Scanner(*this).Run(stride);
     marking_.AddMarked(bytes);
     budget -= std::min(budget, bytes);
+    if (bytes >= kStrideBytes) GiveWay();
     if (pool_ != nullptr && count_ > 2 && !marking_.HasOffers())
       OfferOldest(std::max<std::size_t>(count_ / 8, 1));
   }

@@ -4,6 +4,7 @@
 #ifndef INTERPRETER_MEMORY_MARKER_H_
 #define INTERPRETER_MEMORY_MARKER_H_
 
+#include <chrono>
 #include <cstddef>
 #include <limits>
 #include <span>
@@ -38,6 +39,7 @@ class Marker final : public Tracer {
 
   void Push(Grey grey);
   void MakeRoom();
+  void GiveWay();
   void OfferOldest(std::size_t count);
   // Returns what is left of the budget.
   std::size_t Drain(std::size_t budget);
@@ -45,6 +47,7 @@ class Marker final : public Tracer {
   Marking& marking_;
   MarkerPool* pool_;
   std::vector<Grey> stack_;  // The first count_ are in use.
+  std::chrono::steady_clock::time_point next_yield_;
   std::size_t count_ = 0;
 };
 

@@ -15,6 +15,7 @@
 
 #include "interpreter/memory/bitmap.h"
 #include "interpreter/memory/extent.h"
+#include "interpreter/memory/memory.h"
 #include "interpreter/value/resource.h"
 
 namespace tarry {
@@ -71,6 +72,12 @@ class Marking {
 
   // Markers drop their work from now on.
   void Cancel() { cancelled_ = true; }
+  // The program now waits for the mark to end, and an interrupt of it will cancel the mark.
+  void GiveWayTo(const Mutator& program) { waiting_program_ = &program; }
+  void CancelIfInterrupted() {
+    const Mutator* program = waiting_program_.load();
+    if (program != nullptr && program->IsInterrupted()) Cancel();
+  }
   bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
 
   void AddMarked(std::size_t bytes) { marked_bytes_.fetch_add(bytes, std::memory_order_relaxed); }
@@ -84,6 +91,7 @@ class Marking {
   Extent objects_;
   Bitmap marks_;
   ResourceSnapshot snapshot_;
+  std::atomic<const Mutator*> waiting_program_ = nullptr;
   std::atomic<bool> has_offers_ = false;
   std::atomic<bool> quiet_ = true;
   std::atomic<bool> cancelled_ = false;

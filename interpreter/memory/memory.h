@@ -37,6 +37,9 @@ class Mutator {
   virtual void TraceRoots(Tracer& tracer, bool for_eviction) = 0;
   // Asks for a call of Memory::Safepoint soon. Any thread may call it.
   virtual void RequestSafepoint() = 0;
+  // Whether the request is about to end, so that a collection for its sake may be given up. Any
+  // thread may call it.
+  virtual bool IsInterrupted() const { return false; }
 };
 
 struct MemoryOptions {

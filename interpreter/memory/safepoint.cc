@@ -89,7 +89,7 @@ void Memory::Parts::ResizeStack(std::size_t survived) {
 
 void Memory::Parts::CollectExactly(Compaction compaction) {
   collector.Collect(compaction, in_request ? BlockHeap::Release::kLater : BlockHeap::Release::kNow);
-  if (stressed()) VerifyOrAbort("after a collection", true);
+  if (stressed()) VerifyOrAbort("after a collection", !mutator.IsInterrupted());
 }
 
 void Memory::Parts::DoWhatIsDue() {
@@ -158,7 +158,11 @@ void Memory::EndRequest() {
   parts.EmptyStack();
   parts.stack.Close();
   // The next request's grace must start from what is alive, and not from this one's garbage.
-  if (parts.account.NeedsGrace()) parts.CollectExactly(Compaction::kIfWorthwhile);
+  if (parts.account.NeedsGrace()) {
+    parts.CollectExactly(Compaction::kIfWorthwhile);
+  } else if (parts.collector.IsMostlyOutsideGrowth()) {
+    parts.CollectExactly(Compaction::kNever);
+  }
   parts.in_request = false;
   parts.straight_to_heap = parts.options.allocate_in_heap;
 }

@@ -73,6 +73,7 @@ class Context : public Mutator {
   virtual void Attend() {}
 
   std::atomic<std::uint32_t>& attention() { return attention_; }
+  const std::atomic<std::uint32_t>& attention() const { return attention_; }
   void set_native_stack_floor(Word address) { native_stack_floor_ = address; }
   void AllowRetry() { may_retry_ = true; }
   bool may_retry() const { return may_retry_; }

@@ -60,6 +60,7 @@ class Machine : public MachineStateHolder, public Context {
   // Thread-safe.
   void RequestYield() { Alert(kYield); }
   void Interrupt(Abort reason);
+  bool IsInterrupted() const override { return (attention().load() & kInterrupt) != 0; }
   void ForgetAlerts() { attention().store(0); }
   void RequestSafepoint() override { state.poll_limit.store(MachineState::kTripped); }
 

@@ -56,6 +56,24 @@ TEST_P(MarkerTest, FindsExactlyWhatIsAliveInEveryShape) {
   EXPECT_EQ(program.memory().Verify(), "");
 }
 
+TEST_P(MarkerTest, AnInterruptGivesUpTheMarkAndLosesNothing) {
+  Heap heap({.limit_bytes = kLimit, .markers = GetParam(), .parallel_bytes = 0});
+  Program program(heap);
+  program.memory().BeginRequest();
+  program.PushTree(18);
+  program.memory().Evict();
+  const std::uint64_t before = program.memory().statistics().collections;
+  program.set_interrupted(true);
+  program.memory().Collect();
+  EXPECT_EQ(program.memory().statistics().collections, before);
+
+  program.set_interrupted(false);
+  program.PushList(100'000);
+  program.memory().Collect();
+  EXPECT_EQ(program.memory().statistics().live_bytes, 16 * (262'143 + 100'000));
+  EXPECT_EQ(program.memory().Verify(), "");
+}
+
 INSTANTIATE_TEST_SUITE_P(Markers, MarkerTest, testing::Values(1, 2, 4));
 
 TEST(CollectorTest, AConcurrentMarkKeepsWhatTheProgramMovesBehindIt) {

@@ -30,6 +30,8 @@ class Program final : public Mutator {
     for (Value& root : roots_) tracer.Visit(root);
   }
   void RequestSafepoint() override { safepoint_requested_ = true; }
+  bool IsInterrupted() const override { return interrupted_; }
+  void set_interrupted(bool interrupted) { interrupted_ = interrupted; }
 
   void Poll() {
     if (std::exchange(safepoint_requested_, false)) memory_.Safepoint();
@@ -149,6 +151,7 @@ class Program final : public Mutator {
   StackState state_;
   std::vector<Value> roots_;
   bool safepoint_requested_ = false;
+  bool interrupted_ = false;
   Memory memory_;
 };
 
