@@ -14,6 +14,9 @@ namespace {
 constexpr int kHelpColumn = 28;
 constexpr std::uint64_t kMaxThreads = 1024;
 
+// CLI11 takes an argument like [a,b] for a list. This, which no argument can hold, stops it.
+constexpr char kSeal = '\0';
+
 struct HelpShown {};
 
 // CLI11, with every value parsed as text by Tarry's own rules, so that messages agree.
@@ -33,7 +36,7 @@ class Flags {
                      const std::function<void(const std::string&)>& take) {
     const auto take_each = [=](const CLI::results_t& values) {
       try {
-        std::ranges::for_each(values, take);
+        for (const std::string& value : values) take(value.substr(0, value.find(kSeal)));
       } catch (const std::invalid_argument& error) {
         throw CLI::ValidationError(name, error.what());
       }
@@ -98,8 +101,12 @@ class Flags {
   }
 
   void Parse(const Arguments& arguments) {
+    Arguments reversed(arguments.rbegin(), arguments.rend());
+    for (std::string& argument : reversed) {
+      if (argument.starts_with('[') && argument.ends_with(']')) argument += kSeal;
+    }
     try {
-      app_.parse(Arguments(arguments.rbegin(), arguments.rend()));
+      app_.parse(reversed);
     } catch (const CLI::CallForHelp&) {
       std::cout << app_.help();
       throw HelpShown();
@@ -256,9 +263,11 @@ RunOptions ParseRun(const Arguments& arguments) {
               "  tarry run -I lib --memory 1G main.scm input.txt --verbose\n"
               "  echo '(display 42)' | tarry run -");
   flags.app().positionals_at_end();
-  flags.app()
-      .add_option("FILE", options.command_line, "The file, or - for standard input; its arguments")
-      ->type_name("[ARG]")
+  flags
+      .Value("FILE", "[ARG]", "The file, or - for standard input; its arguments",
+             [&](const std::string& word) { options.command_line.push_back(word); })
+      ->expected(1, CLI::detail::expected_max_vector_size)
+      ->allow_extra_args()
       ->take_all();
   flags.Directories("-I,--library-path", options.session.permissions.library_path,
                     "Look for libraries in DIR, before the file's own folder");

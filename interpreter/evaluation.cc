@@ -96,9 +96,12 @@ class Evaluation {
     std::size_t room = machine_.limits().printed_value_bytes;
     for (const Value value :
          Is<Values>(result) ? As<Values>(result).elements() : std::span<const Value>(&result, 1)) {
-      const std::string& text =
+      std::string& text =
           outcome_.values.emplace_back(PrintToString(machine_, value, PrintStyle::kWrite, room));
-      if (text.size() > room) return;
+      if (text.size() > room) {
+        text += " (change it with --printed-value)";
+        return;
+      }
       room -= text.size();
     }
   }

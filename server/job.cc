@@ -67,10 +67,6 @@ std::optional<Outcome> Job::RunSlice(Share& memory) {
     }
   } else if (outcome->status == Status::kOutOfMemory && held_to_account_) {
     Fail(*outcome, Status::kOutOfMemory, quota.ExhaustedMessage());
-  } else if (input_cut_short_) {
-    // The program may have taken the false end of file for the real one, and finished.
-    const Lock lock(mutex_);
-    if (outcome->status != stop_->status) Fail(*outcome, stop_->status, stop_->message);
   }
   return outcome;
 }
@@ -140,7 +136,6 @@ std::string Job::Read() {
     while (!input_.ready() && !stop_) Wait(Activity::kWaitingForInput, lock);
     deadline_ = Clock::now() + time_left;
   }
-  input_cut_short_ = !input_.ready();
   return input_.Take();
 }
 

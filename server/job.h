@@ -95,7 +95,6 @@ class Job final : private Host {
   // Only for the running worker.
   Request request_;
   bool held_to_account_ = false;  // Its memory limit is what its account had left.
-  bool input_cut_short_ = false;
 
   mutable std::mutex mutex_;  // Guards all below.
   InputQueue input_;

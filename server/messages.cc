@@ -132,6 +132,18 @@ Submission FromMessage(const v1::EvaluateRequest& message, const ServerSettings&
           .more_input = message.more_input()};
 }
 
+v1::CheckCompleteResponse::Completeness ToMessage(Completeness completeness) {
+  switch (completeness) {
+    case Completeness::kComplete:
+      return v1::CheckCompleteResponse::COMPLETENESS_COMPLETE;
+    case Completeness::kIncomplete:
+      return v1::CheckCompleteResponse::COMPLETENESS_INCOMPLETE;
+    case Completeness::kInvalid:
+      break;
+  }
+  return v1::CheckCompleteResponse::COMPLETENESS_INVALID;
+}
+
 void ToMessage(const RequestLimits& limits, v1::Limits& message) {
   message.set_timeout_seconds(static_cast<double>(limits.timeout_microseconds) /
                               kMicrosecondsPerSecond);

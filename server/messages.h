@@ -17,6 +17,7 @@ RequestLimits FromMessage(const v1::Limits& message);
 Submission FromMessage(const v1::EvaluateRequest& message, const ServerSettings& settings);
 void CheckSourceSize(const std::string& source, const ServerSettings& settings);
 
+v1::CheckCompleteResponse::Completeness ToMessage(Completeness completeness);
 void ToMessage(const RequestLimits& limits, v1::Limits& message);
 void ToMessage(Event event, v1::Event& message);
 void ToMessage(const MemoryStatistics& memory, v1::MemoryStats& message);

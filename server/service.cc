@@ -1,6 +1,7 @@
 #include "server/service.h"
 
 #include <algorithm>
+#include <functional>
 #include <limits>
 #include <string_view>
 #include <utility>
@@ -14,6 +15,7 @@ namespace tarry {
 namespace {
 
 constexpr std::size_t kMaxPageSize = 1000;
+constexpr std::size_t kQuickScanBytes = 16 << 10;
 
 using Call = grpc::CallbackServerContext;
 using Reply = grpc::ServerUnaryReactor;
@@ -23,6 +25,12 @@ std::string_view Header(const Call& call, const char* name) {
   const auto found = call.client_metadata().find(name);
   if (found == call.client_metadata().end()) return {};
   return {found->second.data(), found->second.size()};
+}
+
+template <typename Request>
+WordAtCursor WordOf(const Request& request) {
+  return FindWord(request.source(), request.has_cursor() ? request.cursor()
+                                                         : std::numeric_limits<std::size_t>::max());
 }
 
 class Service final : public v1::Evaluator::CallbackService {
@@ -111,6 +119,43 @@ class Service final : public v1::Evaluator::CallbackService {
     });
   }
 
+  Reply* Complete(Call* call, const v1::CompleteRequest* request,
+                  v1::CompleteResponse* response) override {
+    return Answer(*call, request->session(), [&](Account& account, Reply* reply) {
+      const auto session = sessions_.Find(account, request->session());
+      Scan(account, request->source(), reply, [=] {
+        const WordAtCursor word = WordOf(*request);
+        for (std::string& name : session->engine_session().Complete(word.before_cursor)) {
+          response->add_matches(std::move(name));
+        }
+        response->set_start(word.start);
+        response->set_end(word.cursor);
+      });
+    });
+  }
+
+  Reply* Describe(Call* call, const v1::DescribeRequest* request,
+                  v1::DescribeResponse* response) override {
+    return Answer(*call, request->session(), [&](Account& account, Reply* reply) {
+      const auto session = sessions_.Find(account, request->session());
+      Scan(account, request->source(), reply, [=] {
+        response->set_name(std::string(WordOf(*request).whole));
+        if (auto description = session->engine_session().Describe(response->name())) {
+          response->set_description(std::move(*description));
+        }
+      });
+    });
+  }
+
+  Reply* CheckComplete(Call* call, const v1::CheckCompleteRequest* request,
+                       v1::CheckCompleteResponse* response) override {
+    return Answer(*call, "", [&](Account& account, Reply* reply) {
+      Scan(account, request->source(), reply, [=] {
+        response->set_completeness(ToMessage(Session::CheckComplete(request->source())));
+      });
+    });
+  }
+
   Reply* GetStats(Call* call, const v1::GetStatsRequest* request,
                   v1::GetStatsResponse* response) override {
     return Answer(*call, request->session(), [&](Account& account, Reply* reply) {
@@ -168,6 +213,24 @@ class Service final : public v1::Evaluator::CallbackService {
       reply->Finish(ToStatus(refusal));
     }
     return reply;
+  }
+
+  // Calls `scan`, which reads through `source`, and finishes the reply. gRPC has few threads, so a
+  // long source goes to a worker, and counts as a request meanwhile.
+  void Scan(Account& account, const std::string& source, Reply* reply, std::function<void()> scan) {
+    CheckSourceSize(source, facilities_.settings);
+    if (source.size() <= kQuickScanBytes) {
+      scan();
+      return reply->Finish(grpc::Status::OK);
+    }
+    facilities_.scheduler.Submit([scan = std::move(scan), reply,
+                                  place = std::make_shared<Share>(account.requests, 1),
+                                  bytes = std::make_shared<Share>(account.buffers, source.size())] {
+      scan();
+      place->Set(0);
+      bytes->Set(0);
+      reply->Finish(grpc::Status::OK);
+    });
   }
 
   // `handle` either throws Refusal, or makes the stream follow a request.

@@ -21,6 +21,8 @@ class ConsoleSource final : public ByteSource {
     if (taken_ == piece_.size()) {
       piece_ = context.console().Read();
       taken_ = 0;
+      // An interrupt ends the wait with nothing, which must not pass for the end of the file.
+      context.Poll();
     }
     const std::size_t count = piece_.copy(into.data(), into.size(), taken_);
     taken_ += count;

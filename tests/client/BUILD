@@ -1,0 +1,10 @@
+cc_test(
+    name = "client_test",
+    size = "small",
+    srcs = ["client_test.cc"],
+    deps = [
+        "//client",
+        "//server",
+        "@gtest",
+    ],
+)

@@ -1,0 +1,70 @@
+#include "client/client.h"
+
+#include <gtest/gtest.h>
+
+#include "server/server.h"
+
+namespace tarry {
+namespace {
+
+class ClientTest : public testing::Test {
+ protected:
+  Server server_{{.listen = "127.0.0.1:0", .log_level = LogLevel::kOff}};
+  Client client_{{.server = server_.grpc_address()->ToString()}};
+};
+
+TEST_F(ClientTest, AnswersInputRequestsAndReplays) {
+  ASSERT_TRUE(client_.CreateSession("work"));
+  v1::EvaluateRequest request;
+  request.set_session("work");
+  request.set_source("(display 'name?) (read)");
+  request.set_more_input(true);
+  const v1::Outcome outcome = client_.Evaluate(request, [&](const v1::Event& event) {
+    if (!event.has_input_request()) return;
+    v1::SendInputRequest input;
+    input.set_session("work");
+    input.set_data("tarry\n");
+    client_.SendInput(input);
+  });
+  EXPECT_EQ(outcome.values().at(0), "tarry");
+
+  v1::AttachRequest attach;
+  attach.set_session("work");
+  std::string output;
+  client_.Attach(attach, [&](const v1::Event& event) { output += event.output(); });
+  EXPECT_EQ(output, "name?");
+}
+
+TEST_F(ClientTest, ServesEditors) {
+  client_.CreateSession("work");
+  client_.Evaluate("work", "(define (frobnicate x) x)");
+  v1::CompleteRequest complete;
+  complete.set_session("work");
+  complete.set_source("(frob");
+  EXPECT_EQ(client_.Complete(complete).matches().at(0), "frobnicate");
+  v1::DescribeRequest describe;
+  describe.set_session("work");
+  describe.set_source("frobnicate");
+  EXPECT_TRUE(client_.Describe(describe).has_description());
+  EXPECT_EQ(client_.CheckComplete("(frob"), v1::CheckCompleteResponse::COMPLETENESS_INCOMPLETE);
+}
+
+TEST_F(ClientTest, ListsEveryPage) {
+  for (int index = 0; index < 1001; ++index) client_.CreateSession(std::to_string(index));
+  EXPECT_EQ(client_.ListSessions().size(), 1001U);
+}
+
+TEST_F(ClientTest, ARefusalIsAnExceptionAndASchemeErrorIsNot) {
+  EXPECT_THROW(client_.Evaluate("work", "1"), CallError);
+  client_.CreateSession("work");
+  EXPECT_EQ(client_.Evaluate("work", "(car 1)").status(), v1::Outcome::STATUS_ERROR);
+}
+
+// A client connects only at its first call, and this makes none.
+TEST(Client, KeepsATokenOffAnOpenNetwork) {
+  EXPECT_THROW(Client({.server = "0.0.0.0:0", .token = "secret"}), std::invalid_argument);
+  EXPECT_NO_THROW(Client({.server = "127.0.0.1:0", .token = "secret"}));
+}
+
+}  // namespace
+}  // namespace tarry

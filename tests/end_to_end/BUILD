@@ -1,0 +1,27 @@
+# Each starts the real binary and drives it as a user or a Python client would.
+[
+    sh_test(
+        name = name,
+        size = "medium",
+        srcs = ["run.sh"],
+        args = [name],
+        data = [
+            name + ".py",
+            "harness.py",
+            "runner.py",
+            "tsan_suppressions.txt",
+            "//:tarry",
+            "//proto:python",
+        ],
+        tags = tags,
+    )
+    for name, tags in {
+        "commands_test": [],
+        "hazards_test": ["sanitize"],
+        "limits_test": ["sanitize"],
+        "many_sessions_test": ["sanitize"],
+        "operations_test": ["sanitize"],
+        "security_test": ["sanitize"],
+        "service_test": ["sanitize"],
+    }.items()
+]

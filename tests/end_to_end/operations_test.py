@@ -1,0 +1,93 @@
+"""What an operator sees: metrics, logs, the config file, and stopping."""
+
+import http.client
+import json
+import signal
+
+from harness import (LOOP, PATIENCE, Client, Code, Status, Test, finish, tarry, wait_until,
+                     write_files)
+
+AWKWARD_ID = 'x" status="ok \\n {} %v'
+
+
+class OperationsTest(Test):
+    def test_metrics(self) -> None:
+        server = self.serve("--metrics", "127.0.0.1:0")
+        connection = http.client.HTTPConnection(server.read_address("metrics"), timeout=PATIENCE)
+        self.addCleanup(connection.close)
+        client = Client(server.address)
+        session = client.create()
+        for source in ["1", "2", "(car 0)"]:
+            client.evaluate(session, source)
+        connection.request("GET", "/metrics")
+        lines = connection.getresponse().read().decode().splitlines()
+        figures = {line.split()[0]: float(line.split()[1]) for line in lines if line[0] != "#"}
+        for name, value in {"tarry_sessions": 1, "tarry_active_requests": 0,
+                            'tarry_requests_total{status="ok"}': 2,
+                            'tarry_requests_total{status="error"}': 1,
+                            'tarry_request_duration_seconds_bucket{le="+Inf"}': 3}.items():
+            self.assertEqual(figures[name], value, name)
+        self.assertGreater(figures["tarry_heap_used_bytes"], 0)
+
+    def logged_request(self, log_format: str) -> str:
+        server = self.serve("--log-level", "debug", "--log-format", log_format)
+        client = Client(server.address)
+        client.evaluate(client.create(), '(error "private")', request_id=AWKWARD_ID)
+        server.stop()
+        self.assertNotIn("private", server.log())
+        return server.log()
+
+    def test_users_text_stays_text_in_json_logs(self) -> None:
+        records = [json.loads(line) for line in self.logged_request("json").splitlines()]
+        self.assertEqual([(record["request"], record["status"]) for record in records
+                          if record["event"] == "request ended"], [(AWKWARD_ID, "error")])
+
+    def test_users_text_stays_text_in_text_logs(self) -> None:
+        self.assertIn(f' request={json.dumps(AWKWARD_ID)} status="error"\n',
+                      self.logged_request("text"))
+
+    def test_flags_override_the_config_file(self) -> None:
+        config = write_files({"tarry.toml": '# Comment\noutput = "2"\nworkers = 3\nsessions = 1\n'})
+        client = Client(self.serve("--config", f"{config}/tarry.toml", "--workers", "5").address)
+        self.assertEqual(client.evaluate(client.create(), "(display 123)").output, "12")
+        self.assertEqual(client.call("GetStats").server.scheduler.workers, 5)
+
+    def test_a_bad_config_file_is_named(self) -> None:
+        folder = write_files({"typo": "wrokers = 3\n", "value": 'timeout = "soon"\n'})
+        for name, message in [("typo", "wrokers"), ("value", "--timeout"), ("absent", "absent")]:
+            result = tarry("serve", "--listen", "127.0.0.1:0", "--config", f"{folder}/{name}")
+            self.assertEqual(result.returncode, 2)
+            self.assertIn(message, result.stderr)
+
+    def test_a_port_in_use_is_refused(self) -> None:
+        address = self.serve().address
+        for flags in [["--listen", address], ["--listen", "127.0.0.1:0", "--metrics", address]]:
+            result = tarry("serve", *flags)
+            self.assertEqual((result.returncode, result.stdout), (3, ""))
+            self.assertIn(address, result.stderr)
+
+    def test_sigterm_lets_requests_finish(self) -> None:
+        server = self.serve("--grace", "1h")
+        client = Client(server.address)
+        session = client.create()
+        call = client.start(session, "(read-line)", more_input=True)
+        next(call)
+        server.process.send_signal(signal.SIGTERM)
+        check = client.channel.unary_unary("/grpc.health.v1.Health/Check")
+        wait_until(lambda: check(b"", PATIENCE) == b"\x08\x02")  # NOT_SERVING
+        with self.assert_refused(Code.UNAVAILABLE, "stopping"):
+            client.evaluate(session, "1")
+        with self.assert_refused(Code.UNAVAILABLE, "stopping"):
+            client.create()
+        client.call("SendInput", session=session, data=b"last\n")
+        self.assertEqual(finish(call).value, '"last"')
+        server.process.communicate(timeout=PATIENCE)
+        self.assertEqual(server.process.returncode, 0, server.log())
+
+    def test_requests_that_outlast_the_grace_get_an_outcome(self) -> None:
+        server = self.serve()
+        client = Client(server.address)
+        call = client.start(client.create(), f"(display 'go) {LOOP}")
+        next(call)
+        server.process.send_signal(signal.SIGTERM)
+        self.assert_ended(finish(call), Status.STATUS_INTERRUPTED, "the server is stopping")
