@@ -26,6 +26,13 @@ std::uint32_t Assembly::Reach(std::initializer_list<std::uint8_t> opcode, CodeAd
   return displacement;
 }
 
+void Assembly::RaiseToTop(const x86::Mem& word) {
+  mov(x86::rdx, word);
+  cmp(x86::rdx, kTop);
+  cmovl(x86::rdx, kTop);
+  mov(word, x86::rdx);
+}
+
 Label Assembly::BindNew() {
   const Label label = newLabel();
   bind(label);

@@ -31,6 +31,9 @@ inline x86::Mem StateWord(std::size_t offset) {
 inline x86::Mem StackWord(std::size_t offset) {
   return StateWord(offsetof(MachineState, stack) + offset);
 }
+inline x86::Mem Field(const x86::Gp& object, Tag tag, std::size_t offset) {
+  return x86::qword_ptr(object, static_cast<int>(offset) - static_cast<int>(tag));
+}
 inline x86::Mem WordAt(const x86::Gp& base, std::size_t index) {
   return x86::qword_ptr(base, static_cast<std::int32_t>(index * kWordBytes));
 }
@@ -47,6 +50,9 @@ class Assembly : public x86::Assembler, private asmjit::ErrorHandler {
   std::uint32_t JumpTo(CondCode condition, CodeAddress target) {
     return Reach({0x0F, static_cast<std::uint8_t>(0x80 | static_cast<int>(condition))}, target);
   }
+
+  // Sets `word` to the top of the allocation stack, unless it is higher. Uses rdx.
+  void RaiseToTop(const x86::Mem& word);
 
   Label BindNew();
   std::uint32_t Here() const { return static_cast<std::uint32_t>(offset()); }

@@ -208,9 +208,7 @@ void Emitter::EmitBranch(Instruction& branch) {
 void Emitter::EmitCall(Instruction& call) {
   if (call.op != Op::kCallKnown) mov(x86::eax, call.offset);
   if (call.op == Op::kCall) {
-    const x86::Mem code =
-        x86::qword_ptr(x86::gpq(kClosureRegister),
-                       static_cast<int>(offsetof(Closure, code)) - static_cast<int>(Tag::kClosure));
+    const x86::Mem code = Field(x86::gpq(kClosureRegister), Tag::kClosure, offsetof(Closure, code));
     emit(call.is_tail ? x86::Inst::kIdJmp : x86::Inst::kIdCall, code);
   } else {
     const CodeAddress target = call.op == Op::kCallPrimitive ? stubs_.primitive : nullptr;

@@ -225,8 +225,7 @@ void Emitter::EmitUnbox(Instruction& instruction) {
   jnz(Cold([this, &instruction, result, value, next] {
     const Label no = newLabel();
     if (instruction.exit != nullptr) j(x86::negateCond(TestObject(value, Type::kFlonum, no)), no);
-    movsd(result, x86::ptr(value, static_cast<int>(offsetof(Flonum, number)) -
-                                      static_cast<int>(Tag::kObject)));
+    movsd(result, Field(value, Tag::kObject, offsetof(Flonum, number)));
     jmp(next);
     bind(no);
     if (instruction.exit != nullptr) CallExit(instruction);

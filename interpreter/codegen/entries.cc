@@ -1,6 +1,7 @@
 #include "interpreter/codegen/entries.h"
 
 #include "interpreter/codegen/assembly.h"
+#include "interpreter/codegen/continuations.h"
 
 namespace tarry::codegen {
 namespace {
@@ -65,8 +66,15 @@ CodeBlock WriteEntries(CodeSpace& space, const Stubs& stubs,
                        std::vector<CodeAddress>& addresses) {
   Assembly out;
   std::vector<std::uint32_t> starts;
+  const Label continuation = out.newLabel();
   for (const PrimitiveInfo& primitive : primitives) {
     starts.push_back(out.BeginProcedure(primitive));
+    if (primitive.name == "call-with-current-continuation") {
+      WriteCapture(out, continuation);
+    } else if (primitive.name == "%continuation") {
+      out.bind(continuation);
+      WriteContinue(out, stubs.gates.underflow);
+    }
     out.JumpTo(stubs.primitive);
   }
   CodeBlock block = out.Finish(space);

@@ -10,20 +10,21 @@
 namespace tarry::codegen {
 namespace {
 
-Word CallPrimitive(MachineState* state, Word /*extra*/) noexcept {
-  return state->machine->CallPrimitive().bits();
+Word CallPrimitive(MachineState* state, Word count) noexcept {
+  const auto& primitive = static_cast<const PrimitiveInfo&>(InfoOf(As<Closure>(state->closure)));
+  return Machine::Of(*state).CallPrimitive(primitive, count).bits();
 }
 
 Word FailCount(MachineState* state, Word /*extra*/) noexcept {
   const auto fail = [state]() -> Value {
     throw ArityError(InfoOf(As<Closure>(state->closure)), state->argument_count);
   };
-  return state->machine->Guard({}, fail).bits();
+  return Machine::Of(*state).Guard({}, fail).bits();
 }
 
 Word CompileFunction(MachineState* state, Word function_address) noexcept {
   const auto& function = *reinterpret_cast<const flow::Function*>(function_address);
-  NativeMachine& machine = NativeMachine::Of(*state->machine);
+  NativeMachine& machine = NativeMachine::Of(Machine::Of(*state));
   state->argument_count = function.argument_count();
   if (!function.takes_closure) state->closure = Value();
   machine.compiler().Pin(function);
@@ -32,7 +33,7 @@ Word CompileFunction(MachineState* state, Word function_address) noexcept {
 }
 
 Word MakeRestList(MachineState* state, Word required) noexcept {
-  Machine& machine = *state->machine;
+  Machine& machine = Machine::Of(*state);
   const auto make = [&] {
     machine.Safepoint();
     const std::span all(state->arguments, state->argument_count);
@@ -44,19 +45,19 @@ Word MakeRestList(MachineState* state, Word required) noexcept {
 }
 
 Word Underflow(MachineState* state, Word /*extra*/) noexcept {
-  return state->machine->Underflow().bits();
+  return Machine::Of(*state).Underflow().bits();
 }
 
 Word PassWatermark(MachineState* state, Word /*extra*/) noexcept {
-  return state->machine->PassWatermark().bits();
+  return Machine::Of(*state).PassWatermark().bits();
 }
 
 Word Exit(MachineState* state, Word /*extra*/) noexcept {
-  return TakeExit(NativeMachine::Of(*state->machine)).bits();
+  return TakeExit(NativeMachine::Of(Machine::Of(*state))).bits();
 }
 
 Word Pop(MachineState* state, Word target) noexcept {
-  state->machine->memory().Pop(target + state->stack.bias);
+  Machine::Of(*state).memory().Pop(target + state->stack.bias);
   return 0;
 }
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "interpreter/codegen/assembly.h"
+#include "interpreter/codegen/continuations.h"
 #include "interpreter/value/object.h"
 
 namespace tarry::codegen {
@@ -73,7 +74,7 @@ class StubWriter : public Assembly {
   void SaveCall() {
     mov(StateWord(offsetof(MachineState, argument_count)), rax);
     mov(StateWord(offsetof(MachineState, closure)), x86::rbx);
-    StoreArguments(rax);
+    StoreArguments(x86::rbp);
   }
 
   void WriteEntry() {
@@ -104,6 +105,7 @@ class StubWriter : public Assembly {
   void WriteCalls() {
     Begin(stubs_.primitive);
     SaveCall();
+    mov(rsi, rax);
     CallHandler(handlers_.primitive);
     cmp(rax, kTransfer.bits());
     je(transfer_);
@@ -124,6 +126,7 @@ class StubWriter : public Assembly {
     for (const auto& [stub, handler] : {std::pair(&stubs_.gates.underflow, handlers_.underflow),
                                         std::pair(&stubs_.gates.watermark, handlers_.watermark)}) {
       Begin(*stub);
+      if (stub == &stubs_.gates.underflow) WriteUnderflow(*this);
       mov(rax, StateWord(offsetof(MachineState, arguments)));
       mov(WordAt(rax, 0), rdi);
       CallHandler(handler);
@@ -228,14 +231,6 @@ class StubWriter : public Assembly {
     cmp(StackWord(offsetof(StackState, size)), 0);
     je(done);
     CallKeepingRegisters(handlers_.pop);
-  }
-
-  // Sets `word` to the top, unless it is higher.
-  void RaiseToTop(const x86::Mem& word) {
-    mov(rdx, word);
-    cmp(rdx, kTop);
-    cmovl(rdx, kTop);
-    mov(word, rdx);
   }
 
   // Afterwards "below" means that rdx was in the stack.

@@ -18,7 +18,7 @@ struct Handlers {
   using Handler = Word (*)(MachineState* state, Word extra) noexcept;
 
   // These find the closure, the arguments and their count in the state.
-  Handler primitive;
+  Handler primitive;  // `extra` is the count too.
   Handler wrong_count;
   Handler compile;    // `extra` is what the stub put in r11. The count is not known.
   Handler rest_list;  // `extra` is the count of required arguments. state.target goes on.

@@ -75,7 +75,7 @@ class Activation {
   void CallPrimitive(Value procedure, std::vector<Fact> arguments);
   void CallPrimitiveOutOfLine(Value procedure, std::vector<Fact> arguments);
   void CallFunction(const flow::Function& callee, std::vector<Fact> parameters);
-  bool ShouldInline(const flow::Function& callee) const;
+  bool ShouldInline(const flow::Function& callee, std::span<const Fact> parameters) const;
   // `keeps_frame` makes a call in tail position an ordinary one, so that errors can name its place.
   void EmitCall(ir::Instruction call, const std::vector<Fact>& operands, bool keeps_frame,
                 TypeSet result);

@@ -1,6 +1,7 @@
 // What becomes of a call: a primitive's fast path, a copy of the callee, a direct call, or a call
 // through a closure.
 
+#include <algorithm>
 #include <utility>
 
 #include "interpreter/compiler/activation.h"
@@ -16,6 +17,7 @@ using ExitKind = ir::Exit::Kind;
 // In instructions of the flow graph. The smallest cost no more than the call that they replace.
 constexpr std::size_t kAlwaysInlinedSize = 3;
 constexpr std::size_t kLargestInlinedSize = 20;
+constexpr std::size_t kLargestHigherOrderSize = 50;
 constexpr std::size_t kDeepestInlining = 5;
 
 }  // namespace
@@ -114,22 +116,33 @@ void Activation::CallPrimitiveOutOfLine(Value procedure, std::vector<Fact> argum
            !primitive.is_control, primitive.signature.result);
 }
 
-bool Activation::ShouldInline(const flow::Function& callee) const {
-  if (!shared_.options.optimize || callee.is_recursive) return false;
+bool Activation::ShouldInline(const flow::Function& callee, std::span<const Fact> parameters) const {
+  if (!shared_.options.optimize) return false;
   std::size_t depth = 0;
+  std::size_t copies = 0;
+  const Activation* outermost = this;
   for (const Activation* active = this; active != nullptr; active = active->caller_, ++depth) {
-    if (&active->function_ == &callee) return false;
+    copies += &active->function_ == &callee ? 1 : 0;
+    outermost = active;
   }
   if (depth > kDeepestInlining) return false;
+  // One copy of a function in itself halves its calls, and most of those saved are base cases.
+  const bool is_self = &outermost->function_ == &callee;
+  if (is_self ? copies > 1 : copies > 0 || callee.is_recursive) return false;
   // A form runs once, so that only its loops could gain.
   if (function_.procedure->source == nullptr && loops_.empty()) return false;
+  const bool gets_procedure =
+      std::ranges::any_of(parameters.first(callee.argument_count()), [](const Fact& fact) {
+        return fact.procedure != nullptr || (fact.IsConstant() && fact.Is(types::kProcedure));
+      });
+  const std::size_t largest = gets_procedure ? kLargestHigherOrderSize : kLargestInlinedSize;
   return callee.size <= kAlwaysInlinedSize ||
-         callee.size <= std::min(kLargestInlinedSize, shared_.inlining_budget);
+         callee.size <= std::min(largest, shared_.inlining_budget);
 }
 
 void Activation::CallFunction(const flow::Function& callee, std::vector<Fact> parameters) {
   const BlockId target = BlockAt(block_).terminator.targets[0];
-  if (ShouldInline(callee)) {
+  if (ShouldInline(callee, parameters)) {
     shared_.inlining_budget -= std::min(callee.size, shared_.inlining_budget);
     if (target == kNoBlock) {
       path().facts.resize(waiting_facts_);

@@ -17,9 +17,13 @@ Value MakeComplex(Context& context, Value real, Value imaginary) {
 
 bool IsInexactComplex(Value z) { return Is<Complex>(z) && IsFloat(As<Complex>(z).real); }
 
-std::complex<double> InexactComplexOf(Value z) {
-  return {FloatOf(As<Complex>(z).real), FloatOf(As<Complex>(z).imaginary)};
+// The parts go separately, as a std::complex would be packed and unpacked through memory.
+Value MakeFromDoubles(Context& context, double real, double imaginary) {
+  return MakeComplex(context, MakeFloat(context, real), MakeFloat(context, imaginary));
 }
+
+double RealOf(Value z) { return FloatOf(As<Complex>(z).real); }
+double ImaginaryOf(Value z) { return FloatOf(As<Complex>(z).imaginary); }
 
 // A real operand has no imaginary part to meet an infinity, or to change the sign of a zero.
 Value ForBothParts(Context& context, Value (*operation)(Context&, Value, Value), Value z,
@@ -31,7 +35,7 @@ Value ForBothParts(Context& context, Value (*operation)(Context&, Value, Value),
 }  // namespace
 
 Value MakeInexactComplex(Context& context, std::complex<double> z) {
-  return MakeComplex(context, MakeFloat(context, z.real()), MakeFloat(context, z.imag()));
+  return MakeFromDoubles(context, z.real(), z.imag());
 }
 
 Value MakeRectangular(Context& context, Value real, Value imaginary) {
@@ -54,7 +58,7 @@ Value Norm(Context& context, Value z) {
 
 Value AddComplex(Context& context, Value a, Value b) {
   if (IsInexactComplex(a) && IsInexactComplex(b)) {
-    return MakeInexactComplex(context, InexactComplexOf(a) + InexactComplexOf(b));
+    return MakeFromDoubles(context, RealOf(a) + RealOf(b), ImaginaryOf(a) + ImaginaryOf(b));
   }
   if (!Is<Complex>(a)) std::swap(a, b);
   return MakeRectangular(
@@ -70,7 +74,11 @@ Value SubtractComplex(Context& context, Value a, Value b) {
 
 Value MultiplyComplex(Context& context, Value a, Value b) {
   if (IsInexactComplex(a) && IsInexactComplex(b)) {
-    return MakeInexactComplex(context, InexactComplexOf(a) * InexactComplexOf(b));
+    const double real = (RealOf(a) * RealOf(b)) - (ImaginaryOf(a) * ImaginaryOf(b));
+    const double imaginary = (RealOf(a) * ImaginaryOf(b)) + (ImaginaryOf(a) * RealOf(b));
+    if (!std::isnan(real)) return MakeFromDoubles(context, real, imaginary);
+    // The library's product recovers infinities.
+    return MakeInexactComplex(context, ToComplexDouble(context, a) * ToComplexDouble(context, b));
   }
   if (!Is<Complex>(b)) return ForBothParts(context, Multiply, a, b);
   if (!Is<Complex>(a)) return ForBothParts(context, Multiply, b, a);

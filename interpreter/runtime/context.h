@@ -78,6 +78,7 @@ class Context : public Mutator {
   void AllowRetry() { may_retry_ = true; }
   bool may_retry() const { return may_retry_; }
   void ResetRequestRoots();
+  const Value* dynamic_state() const { return roots_.data(); }
 
  private:
   [[noreturn]] static void FailTooDeep();

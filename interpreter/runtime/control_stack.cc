@@ -19,28 +19,28 @@ Word* NextFrame(Word* frame) { return frame + FrameMap::At(*frame).frame_words()
 }  // namespace
 
 void ControlStack::Open(std::span<Word> area, std::size_t bytes) {
-  bottom_ = &area.back();
-  *bottom_ = reinterpret_cast<Word>(gates_.underflow);
-  limit_ = reinterpret_cast<Word>(bottom_) - bytes;
+  state_.bottom = &area.back();
+  *state_.bottom = reinterpret_cast<Word>(gates_.underflow);
+  limit_ = reinterpret_cast<Word>(state_.bottom) - bytes;
   Replace(kFalse);
 }
 
 void ControlStack::Close() {
-  bottom_ = nullptr;
+  state_.bottom = nullptr;
   Replace(kFalse);
 }
 
 Value ControlStack::MoveToChain(Context& context, Word* youngest) {
   LiftWatermark();
-  Value chain = chain_;
+  Value chain = state_.chain;
   Value* link = &chain;
   std::size_t wanted = kFirstSegmentWords;
-  for (Word* start = youngest; start != bottom_;) {
+  for (Word* start = youngest; start != state_.bottom;) {
     Word* end = NextFrame(start);
-    while (end != bottom_ && end < start + wanted) end = NextFrame(end);
+    while (end != state_.bottom && end < start + wanted) end = NextFrame(end);
     const std::size_t count = end - start;
     const Value segment = Make<Frames>(context, count);
-    As<Frames>(segment).older = chain_;
+    As<Frames>(segment).older = state_.chain;
     std::copy(start, end, As<Frames>(segment).words().begin());
     *link = segment;
     link = &As<Frames>(segment).older;
@@ -54,58 +54,58 @@ Value ControlStack::MoveToChain(Context& context, Word* youngest) {
 
 Value ControlStack::Capture(Context& context) {
   Replace(MoveToChain(context, state_.sp));
-  return chain_;
+  return state_.chain;
 }
 
 void ControlStack::Overflow(Context& context) {
   LiftWatermark();
   Word* const youngest = state_.sp;
-  if (youngest == bottom_) return;
+  if (youngest == state_.bottom) return;
   Word* const older = NextFrame(youngest);
-  if (older == bottom_) return;
-  chain_ = MoveToChain(context, older);
-  state_.sp = std::copy_backward(youngest, older, bottom_);
+  if (older == state_.bottom) return;
+  state_.chain = MoveToChain(context, older);
+  state_.sp = std::copy_backward(youngest, older, state_.bottom);
 }
 
 void ControlStack::Replace(Value chain) {
-  watermark_ = nullptr;
-  chain_ = chain;
-  state_.sp = bottom_;
+  state_.watermark = nullptr;
+  state_.chain = chain;
+  state_.sp = state_.bottom;
 }
 
 bool ControlStack::Underflow() {
-  state_.sp = bottom_;
-  if (chain_ == kFalse) return false;
-  const std::span<Word> words = As<Frames>(chain_).words();
-  state_.sp = std::copy_backward(words.begin(), words.end(), bottom_);
-  chain_ = As<Frames>(chain_).older;
+  state_.sp = state_.bottom;
+  if (state_.chain == kFalse) return false;
+  const std::span<Word> words = As<Frames>(state_.chain).words();
+  state_.sp = std::copy_backward(words.begin(), words.end(), state_.bottom);
+  state_.chain = As<Frames>(state_.chain).older;
   return true;
 }
 
 void ControlStack::PassWatermark() {
-  state_.sp = watermark_;
+  state_.sp = state_.watermark;
   LiftWatermark();
   SetWatermarkAbove(state_.sp);
 }
 
 void ControlStack::LiftWatermark() {
-  if (watermark_ != nullptr) *watermark_ = watermark_address_;
-  watermark_ = nullptr;
+  if (state_.watermark != nullptr) *state_.watermark = watermark_address_;
+  state_.watermark = nullptr;
 }
 
 void ControlStack::SetWatermarkAbove(Word* frame) {
-  for (int i = 0; i < kFramesBelowWatermark && frame != bottom_; ++i) frame = NextFrame(frame);
-  if (frame == bottom_) return;
-  watermark_ = frame;
+  for (int i = 0; i < kFramesBelowWatermark && frame != state_.bottom; ++i) frame = NextFrame(frame);
+  if (frame == state_.bottom) return;
+  state_.watermark = frame;
   watermark_address_ = *frame;
   *frame = reinterpret_cast<Word>(gates_.watermark);
 }
 
 void ControlStack::Trace(Tracer& tracer, bool for_eviction) {
-  tracer.Visit(chain_);
-  Word* const seen = watermark_;
+  tracer.Visit(state_.chain);
+  Word* const seen = state_.watermark;
   LiftWatermark();
-  const Word* const end = for_eviction && seen != nullptr ? seen : bottom_;
+  const Word* const end = for_eviction && seen != nullptr ? seen : state_.bottom;
   for (Word* frame = state_.sp; frame != end;) frame = TraceFrame(frame, tracer);
   if (for_eviction) {
     SetWatermarkAbove(state_.sp);
@@ -122,8 +122,8 @@ void ControlStack::Walk(const std::function<bool(const FrameMap&)>& visit) {
     }
     return true;
   };
-  if (!walk(state_.sp, bottom_)) return;
-  for (Value segment = chain_; segment != kFalse; segment = As<Frames>(segment).older) {
+  if (!walk(state_.sp, state_.bottom)) return;
+  for (Value segment = state_.chain; segment != kFalse; segment = As<Frames>(segment).older) {
     const std::span<Word> words = As<Frames>(segment).words();
     if (!walk(words.data(), words.data() + words.size())) return;
   }

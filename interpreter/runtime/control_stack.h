@@ -3,9 +3,9 @@
 // on the stack copies a few back. So recursion is bounded only by memory, and a frame is moved once
 // however often it is captured.
 //
-//  1. state.sp points at a return address, and frames lie end to end from there up to `bottom_`.
-//  2. The word at `bottom_` is the underflow gate.
-//  3. The frames from `watermark_` up have not run since an eviction saw them, so they hold no
+//  1. state.sp points at a return address, and frames lie end to end from there up to state.bottom.
+//  2. The word at state.bottom is the underflow gate.
+//  3. The frames from state.watermark up have not run since an eviction saw them, so they hold no
 //     pointer into the allocation stack. The watermark gate stands in for their return address.
 
 #ifndef INTERPRETER_RUNTIME_CONTROL_STACK_H_
@@ -57,10 +57,7 @@ class ControlStack {
 
   MachineState& state_;
   const Gates& gates_;
-  Word* bottom_ = nullptr;
   Word limit_ = 0;
-  Value chain_ = kFalse;
-  Word* watermark_ = nullptr;
   Word watermark_address_ = 0;
 };
 

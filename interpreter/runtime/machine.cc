@@ -43,7 +43,7 @@ Machine::Machine(Heap& heap, const Memory* frozen_base, const MemoryOptions& opt
       arguments_charge_(memory()) {
   state.deoptimize = gates.deoptimize;
   state.arguments = arguments_.data();
-  state.machine = this;
+  state.dynamic_state = dynamic_state();
 }
 
 void Machine::BeginRequest(Fiber& fiber, std::function<void()> yield) {
@@ -115,7 +115,7 @@ Abort Machine::OutOfMemory(MemoryExhausted cause) {
                                     " bytes (change it with --memory)"};
 }
 
-Value Machine::ApplyPrimitive(const PrimitiveInfo& primitive) {
+void Machine::CheckArguments(const PrimitiveInfo& primitive) {
   const Arguments arguments(state.arguments, state.argument_count);
   const Signature& signature = primitive.signature;
   if (!signature.Accepts(arguments.size())) {
@@ -123,20 +123,27 @@ Value Machine::ApplyPrimitive(const PrimitiveInfo& primitive) {
   }
   for (std::size_t i = 0; i < arguments.size(); ++i) {
     const Parameter& parameter = signature.At(i);
-    if (parameter.type != types::kAny && !TypeOf(arguments[i]).Meets(parameter.type)) {
-      FailType(parameter, arguments[i]);
-    }
+    if (!TypeOf(arguments[i]).Meets(parameter.type)) FailType(parameter, arguments[i]);
   }
-  return primitive.function(*this, arguments);
 }
 
-Value Machine::CallPrimitive() noexcept {
-  const auto& primitive = static_cast<const PrimitiveInfo&>(InfoOf(As<Closure>(state.closure)));
-  return Guard(primitive.name, [&] {
+Value Machine::ApplyPrimitive(const PrimitiveInfo& primitive) {
+  CheckArguments(primitive);
+  return primitive.function(*this, {state.arguments, state.argument_count});
+}
+
+Value Machine::CallCarefully(const PrimitiveInfo& primitive, bool retried) noexcept {
+  const auto call = [&] {
     // Code that only returns and calls primitives has no other poll.
     SafepointIfAsked();
     return ApplyPrimitive(primitive);
-  });
+  };
+  return Guard(primitive.name, call, retried);
+}
+
+Value Machine::RecoverCall(const PrimitiveInfo& primitive) noexcept {
+  const std::optional<Value> result = Recover(std::exchange(thrown_, {}), primitive.name, false);
+  return result ? *result : CallCarefully(primitive, true);
 }
 
 std::optional<Value> Machine::Recover(const std::exception_ptr& thrown, std::string_view who,

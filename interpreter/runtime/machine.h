@@ -7,6 +7,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <exception>
 #include <functional>
 #include <mutex>
 #include <optional>
@@ -43,6 +44,10 @@ class Machine : public MachineStateHolder, public Context {
   // Primitives get a Context. Those that steer control know that it is a Machine.
   static Machine& Of(Context& context) { return static_cast<Machine&>(context); }
 
+  static Machine& Of(MachineState& state) {
+    return static_cast<Machine&>(reinterpret_cast<MachineStateHolder&>(state));
+  }
+
   // These bracket a request, on the fiber that runs it. `yield` gives up the thread.
   void BeginRequest(Fiber& fiber, std::function<void()> yield);
   void EndRequest();
@@ -65,13 +70,13 @@ class Machine : public MachineStateHolder, public Context {
   void RequestSafepoint() override { state.poll_limit.store(MachineState::kTripped); }
 
   // For the gates. Each returns a value for the code that called it, or kTransfer.
-  Value CallPrimitive() noexcept;
+  Value CallPrimitive(const PrimitiveInfo& primitive, std::size_t count) noexcept;
   Value Underflow() noexcept;
   Value PassWatermark() noexcept;
   // Runs `body`, again after a collection if memory runs out, and turns its exceptions into
   // changes of control. `who` names it in errors.
   template <typename Body>
-  Value Guard(std::string_view who, Body body) noexcept;
+  Value Guard(std::string_view who, Body body, bool retried = false) noexcept;
   // Calls the primitive in state.closure on state.arguments, inside Guard.
   Value ApplyPrimitive(const PrimitiveInfo& primitive);
 
@@ -108,6 +113,9 @@ class Machine : public MachineStateHolder, public Context {
   std::optional<Value> Recover(const std::exception_ptr& thrown, std::string_view who,
                                bool retried) noexcept;
   Value Leave(Abort reason);
+  void CheckArguments(const PrimitiveInfo& primitive);
+  Value CallCarefully(const PrimitiveInfo& primitive, bool retried) noexcept;
+  Value RecoverCall(const PrimitiveInfo& primitive) noexcept;  // From thrown_.
 
   const Gates& gates_;
   const Hooks& hooks_;
@@ -121,13 +129,29 @@ class Machine : public MachineStateHolder, public Context {
   std::function<void()> yield_;
   std::function<void(Value)> on_uncaught_;
   std::optional<Abort> aborted_;
+  std::exception_ptr thrown_;
   std::mutex interrupt_mutex_;
   Abort interrupt_;  // Guarded by interrupt_mutex_.
 };
 
+inline Value Machine::CallPrimitive(const PrimitiveInfo& primitive, std::size_t count) noexcept {
+  const Arguments arguments(state.arguments, count);
+  if (state.poll_limit.load(std::memory_order_relaxed) == MachineState::kTripped ||
+      !primitive.Admits(arguments)) [[unlikely]] {
+    return CallCarefully(primitive, false);
+  }
+  try {
+    AllowRetry();
+    return primitive.function(*this, arguments);
+  } catch (...) {
+    thrown_ = std::current_exception();
+  }
+  return RecoverCall(primitive);
+}
+
 template <typename Body>
-Value Machine::Guard(std::string_view who, Body body) noexcept {
-  for (bool retried = false;; retried = true) {
+Value Machine::Guard(std::string_view who, Body body, bool retried) noexcept {
+  for (;; retried = true) {
     // A fiber must not move to another thread from inside a catch block, so Recover runs outside.
     std::exception_ptr thrown;
     try {

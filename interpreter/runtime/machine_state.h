@@ -8,15 +8,22 @@
 #include <cstddef>
 
 #include "interpreter/memory/stack_state.h"
+#include "interpreter/value/object.h"
 #include "interpreter/value/value.h"
 
 namespace tarry {
 
-class Machine;
-
 using CodeAddress = const std::byte*;
 
 inline constexpr std::size_t kSavedRegisters = 32;
+
+// What the closure of a continuation has captured.
+struct Continuation {
+  Header header;
+  CodeAddress code;
+  Value chain;
+  std::array<Value, 3> dynamic_state;
+};
 
 // The pieces of machine code that the runtime sends control to.
 struct Gates {
@@ -38,6 +45,12 @@ struct MachineState {
   Word float_bias = kFloatBias;
   StackState stack;
 
+  // What continuations capture. control_stack.h explains the first three.
+  Word* bottom = nullptr;
+  Word* watermark = nullptr;
+  Value chain = kFalse;
+  const Value* dynamic_state = nullptr;  // The winders, the handlers and the parameters.
+
   // Arguments beyond those in registers; while C++ runs, all of them.
   Value* arguments = nullptr;
 
@@ -47,7 +60,6 @@ struct MachineState {
   Value closure;
   CodeAddress target = nullptr;
   Word native_sp = 0;  // C++ runs on the fiber's stack, apart from Scheme's frames.
-  Machine* machine = nullptr;
   std::array<Word, kSavedRegisters> registers{};  // Saved on a slow path.
 };
 

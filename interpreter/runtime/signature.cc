@@ -100,6 +100,14 @@ PrimitiveInfo::PrimitiveInfo(const Primitive& row, Resource& code_owner)
   parameters = signature.parameter_names;
   documentation = row.documentation;
   is_primitive = true;
+  const std::size_t most = signature.repeats ? types.size() : signature.parameters.size();
+  if (most > types.size()) throw std::invalid_argument("too many parameters: " + std::string(name));
+  least = static_cast<std::uint8_t>(signature.required);
+  spread = static_cast<std::uint8_t>(most - least);
+  for (std::size_t i = 0; i < most; ++i) {
+    types[i] = signature.At(i).type;
+    if (types[i] != types::kAny) typed = static_cast<std::uint8_t>(i + 1);
+  }
 }
 
 }  // namespace tarry

@@ -4,7 +4,9 @@
 #define INTERPRETER_RUNTIME_SIGNATURE_H_
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -46,7 +48,22 @@ struct PrimitiveInfo : ProcedureInfo {
   PrimitiveInfo(const PrimitiveInfo&) = delete;
   PrimitiveInfo& operator=(const PrimitiveInfo&) = delete;
 
+  // Whether the arguments are certainly right. It may say no to a long list of them.
+  bool Admits(Arguments arguments) const {
+    if (arguments.size() - least > spread) return false;
+    const std::size_t count = std::min<std::size_t>(arguments.size(), typed);
+    for (std::size_t i = 0; i < count; ++i) {
+      if (!TypeOf(arguments[i]).Meets(types[i])) return false;
+    }
+    return true;
+  }
+
   PrimitiveFunction function;
+  // The signature, laid out for Admits.
+  std::uint8_t least;
+  std::uint8_t spread;
+  std::uint8_t typed = 0;  // No later argument needs a check.
+  std::array<TypeSet, 8> types;
   bool is_control;
   Signature signature;
 };

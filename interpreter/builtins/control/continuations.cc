@@ -10,9 +10,6 @@
 namespace tarry {
 namespace {
 
-// What a continuation's closure holds.
-enum Captured : std::uint8_t { kChain, kWinders, kHandlers, kParameters, kCapturedCount };
-
 std::size_t LengthOfArguments(Context& context, Value list) {
   std::size_t length = 0;
   Value rest = list;
@@ -42,31 +39,30 @@ Value ApplyToValues(Context& context, Arguments arguments) {
   return Machine::Of(context).TailCall(arguments[0], As<Values>(arguments[1]).elements());
 }
 
+// This and the next have fast paths in machine code.
 Value CallWithContinuation(Context& context, Arguments arguments) {
   Machine& machine = Machine::Of(context);
   const Value chain = machine.control_stack().Capture(context);
-  const Value continuation = Make<Closure>(context, kCapturedCount);
-  auto& closure = As<Closure>(continuation);
-  closure.code = As<Closure>(machine.hooks().continuation).code;
-  closure.captured()[kChain] = chain;
-  closure.captured()[kWinders] = context.root(Root::kWinders);
-  closure.captured()[kHandlers] = context.root(Root::kHandlers);
-  closure.captured()[kParameters] = context.root(Root::kParameters);
-  return machine.TailCall(arguments[0], std::array{continuation});
+  const Value closure = Make<Closure>(context, (sizeof(Continuation) - sizeof(Closure)) / kWordBytes);
+  auto& continuation = As<Continuation>(closure);
+  continuation.code = As<Closure>(machine.hooks().continuation).code;
+  continuation.chain = chain;
+  continuation.dynamic_state = {context.root(Root::kWinders), context.root(Root::kHandlers),
+                                context.root(Root::kParameters)};
+  return machine.TailCall(arguments[0], std::array{closure});
 }
 
 Value Continue(Context& context, Arguments arguments) {
   Machine& machine = Machine::Of(context);
-  const Value continuation = machine.state.closure;
-  const std::span<const Value> captured = As<Closure>(continuation).captured();
+  const Value closure = machine.state.closure;
+  const auto [winders, handlers, parameters] = As<Continuation>(closure).dynamic_state;
   const Value result = MakeValues(context, arguments);
-  if (captured[kWinders] != context.root(Root::kWinders)) {
-    return machine.TailCall(machine.hooks().travel,
-                            std::array{captured[kWinders], continuation, result});
+  if (winders != context.root(Root::kWinders)) {
+    return machine.TailCall(machine.hooks().travel, std::array{winders, closure, result});
   }
-  context.set_root(Root::kHandlers, captured[kHandlers]);
-  context.set_root(Root::kParameters, captured[kParameters]);
-  machine.control_stack().Replace(captured[kChain]);
+  context.set_root(Root::kHandlers, handlers);
+  context.set_root(Root::kParameters, parameters);
+  machine.control_stack().Replace(As<Continuation>(closure).chain);
   machine.state.arguments[0] = result;
   return machine.Underflow();
 }

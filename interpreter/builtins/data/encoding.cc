@@ -2,6 +2,8 @@
 
 #include <utf8proc.h>
 
+#include <algorithm>
+
 #include "interpreter/builtins/data/sequence.h"
 #include "interpreter/runtime/make.h"
 #include "interpreter/runtime/utf8.h"
@@ -46,6 +48,11 @@ char* Encode(Context& context, std::span<const char32_t> characters, char* to) {
 }
 
 Value Decode(Context& context, std::string_view utf8) {
+  if (utf8.size() <= kChunkElements && std::ranges::all_of(utf8, IsAscii)) {
+    const Value string = Make<String>(context, utf8.size());
+    std::ranges::copy(utf8, ElementsOf<String>(string).begin());
+    return string;
+  }
   std::size_t count = 0;
   for (std::string_view rest = utf8; !rest.empty(); TakeQuickly(rest)) {
     if (++count % kChunkElements == 0) context.Poll();
