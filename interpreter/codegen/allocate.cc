@@ -220,6 +220,7 @@ class Allocator {
     if (block_ == 0) {
       ReceiveArguments();
     } else if (routine_.blocks[block_].is_merge) {
+      routine_.blocks[block_].is_tight_loop = liveness_.loops[block_] == Loop::kNeverCalls;
       PlaceParameters(arrivals);
       for (Arrival& arrival : arrivals) Connect(arrival, block_);
     } else {

@@ -72,7 +72,7 @@ Unit& Compiler::MakeUnit(std::unique_ptr<core::Program> program, bool keep_frame
   auto unit = std::make_unique<Unit>(machine_.memory());
   unit->flow.program = std::move(program);
   ChargeForProgram(*unit);
-  Lower(machine_, {.define = platform_.builtins.at("%define!"), .keep_frame = keep_frame},
+  Lower(machine_, {.builtins = platform_.builtins, .keep_frame = keep_frame},
         unit->flow);
   ConvertClosures(machine_, unit->flow);
   Schedule(machine_, unit->flow, unit->charge);

@@ -1,5 +1,6 @@
 #include "interpreter/codegen/emit.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -17,6 +18,8 @@ constexpr std::array<std::uint8_t, FrameMap::kLinkOffset> kLinkPrefix = {0x0F, 0
 // `call [r14 + 0]`.
 constexpr std::array<std::uint8_t, FrameMap::kLinkOffset> kDiversion = {0x41, 0xFF, 0x56, 0x00};
 static_assert(offsetof(MachineState, deoptimize) == 0);
+
+constexpr std::uint32_t kLoopAlignment = 32;
 
 x86::Mem Slot(Operand slot) { return WordAt(rsp, slot.number()); }
 
@@ -40,7 +43,12 @@ MachineCode Emitter::Run(CodeSpace& space, Resource& owner) && {
     bind(blocks_[block]);
     for (Instruction& instruction : routine_.blocks[block].instructions) {
       context_.Poll();
+      const bool starts_loop = instruction.op == Op::kPoll && routine_.blocks[block].is_merge &&
+                               &instruction == routine_.blocks[block].instructions.data();
       EmitInstruction(instruction);
+      if (!starts_loop) continue;
+      if (routine_.blocks[block].is_tight_loop) align(asmjit::AlignMode::kCode, kLoopAlignment);
+      past_poll_[block] = BindNew();
     }
   }
   while (!cold_.empty()) {
@@ -175,7 +183,13 @@ BlockId Emitter::Destination(BlockId block) const {
 
 void Emitter::JumpToBlock(BlockId block) {
   block = Destination(block);
-  if (block != next_block_) jmp(blocks_[block]);
+  if (block == next_block_) return;
+  // A loop's back edge makes the poll itself, and so is one branch and not two.
+  if (const auto polled = past_poll_.find(block); polled != past_poll_.end()) {
+    cmp(rsp, StateWord(offsetof(MachineState, poll_limit)));
+    ja(polled->second);
+  }
+  jmp(blocks_[block]);
 }
 
 void Emitter::EmitBranch(Instruction& branch) {
@@ -211,7 +225,11 @@ void Emitter::EmitCall(Instruction& call) {
     const x86::Mem code = Field(x86::gpq(kClosureRegister), Tag::kClosure, offsetof(Closure, code));
     emit(call.is_tail ? x86::Inst::kIdJmp : x86::Inst::kIdCall, code);
   } else {
-    const CodeAddress target = call.op == Op::kCallPrimitive ? stubs_.primitive : nullptr;
+    CodeAddress target = nullptr;
+    if (call.op == Op::kCallPrimitive) {
+      mov(x86::r11, reinterpret_cast<Word>(call.primitive));
+      target = stubs_.primitive[std::min<std::size_t>(call.offset, kArgumentRegisters.size())];
+    }
     const std::uint32_t displacement = call.is_tail ? JumpTo(target) : CallTo(target);
     if (target == nullptr) code_.calls.push_back({call.callee, displacement});
   }

@@ -101,7 +101,8 @@ class Emitter : private Assembly {
   ir::Routine& routine_;
   MachineCode code_;
   std::vector<Label> blocks_;
-  BlockId next_block_ = kNoBlock;  // The one that will be written after the present one.
+  std::map<BlockId, Label> past_poll_;  // For the loops that have been begun.
+  BlockId next_block_ = kNoBlock;       // The one that will be written after the present one.
   std::vector<std::pair<Label, std::function<void()>>> cold_;
   std::map<Word, Label> literals_;
 };

@@ -75,7 +75,8 @@ CodeBlock WriteEntries(CodeSpace& space, const Stubs& stubs,
       out.bind(continuation);
       WriteContinue(out, stubs.gates.underflow);
     }
-    out.JumpTo(stubs.primitive);
+    out.mov(x86::r11, reinterpret_cast<Word>(&primitive));
+    out.JumpTo(stubs.primitive.back());
   }
   CodeBlock block = out.Finish(space);
   for (const std::uint32_t start : starts) addresses.push_back(block.At(start));

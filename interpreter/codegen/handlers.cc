@@ -10,9 +10,8 @@
 namespace tarry::codegen {
 namespace {
 
-Word CallPrimitive(MachineState* state, Word count) noexcept {
-  const auto& primitive = static_cast<const PrimitiveInfo&>(InfoOf(As<Closure>(state->closure)));
-  return Machine::Of(*state).CallPrimitive(primitive, count).bits();
+Word CallPrimitive(MachineState* state, Word info) noexcept {
+  return Machine::Of(*state).CallPrimitive(*reinterpret_cast<const PrimitiveInfo*>(info)).bits();
 }
 
 Word FailCount(MachineState* state, Word /*extra*/) noexcept {

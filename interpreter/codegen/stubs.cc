@@ -58,9 +58,9 @@ class StubWriter : public Assembly {
   }
 
   // Leaves the address of the arguments in `base`.
-  void StoreArguments(const x86::Gp& base) {
+  void StoreArguments(const x86::Gp& base, std::size_t count = kArgumentRegisters.size()) {
     mov(base, StateWord(offsetof(MachineState, arguments)));
-    for (std::size_t i = 0; i < kArgumentRegisters.size(); ++i) {
+    for (std::size_t i = 0; i < count; ++i) {
       mov(WordAt(base, i), x86::gpq(kArgumentRegisters[i]));
     }
   }
@@ -71,10 +71,10 @@ class StubWriter : public Assembly {
     }
   }
 
-  void SaveCall() {
+  void SaveCall(std::size_t count = kArgumentRegisters.size()) {
     mov(StateWord(offsetof(MachineState, argument_count)), rax);
     mov(StateWord(offsetof(MachineState, closure)), x86::rbx);
-    StoreArguments(x86::rbp);
+    StoreArguments(x86::rbp, count);
   }
 
   void WriteEntry() {
@@ -103,14 +103,16 @@ class StubWriter : public Assembly {
   }
 
   void WriteCalls() {
-    Begin(stubs_.primitive);
-    SaveCall();
-    mov(rsi, rax);
-    CallHandler(handlers_.primitive);
-    cmp(rax, kTransfer.bits());
-    je(transfer_);
-    mov(rdi, rax);
-    ret();
+    for (std::size_t count = 0; count < stubs_.primitive.size(); ++count) {
+      Begin(stubs_.primitive[count]);
+      SaveCall(count);
+      mov(rsi, r11);
+      CallHandler(handlers_.primitive);
+      cmp(rax, kTransfer.bits());
+      je(transfer_);
+      mov(rdi, rax);
+      ret();
+    }
 
     for (const auto& [stub, handler] : {std::pair(&stubs_.wrong_count, handlers_.wrong_count),
                                         std::pair(&stubs_.compile, handlers_.compile)}) {

@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "interpreter/codegen/code_space.h"
+#include "interpreter/codegen/registers.h"
 #include "interpreter/runtime/machine_state.h"
 
 namespace tarry::codegen {
@@ -18,7 +19,7 @@ struct Handlers {
   using Handler = Word (*)(MachineState* state, Word extra) noexcept;
 
   // These find the closure, the arguments and their count in the state.
-  Handler primitive;  // `extra` is the count too.
+  Handler primitive;  // `extra` is its PrimitiveInfo.
   Handler wrong_count;
   Handler compile;    // `extra` is what the stub put in r11. The count is not known.
   Handler rest_list;  // `extra` is the count of required arguments. state.target goes on.
@@ -38,8 +39,9 @@ struct Stubs {
 
   CodeBlock block;
   Gates gates;
-  // Are entered as a procedure is.
-  CodeAddress primitive = nullptr;
+  // Are entered as a procedure is. A primitive's takes its PrimitiveInfo in r11, and there is one
+  // for each count of arguments in registers.
+  std::array<CodeAddress, kArgumentRegisters.size() + 1> primitive{};
   CodeAddress wrong_count = nullptr;
   CodeAddress compile = nullptr;
   // Called at a procedure's entry. Makes a list of the arguments after the first edx.

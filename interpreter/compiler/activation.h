@@ -72,6 +72,9 @@ class Activation {
   Fact LoadGlobal(Value global);
 
   void FollowCall(const flow::Terminator& call);
+  void CallProcedure(const Fact& callee, std::vector<Fact> arguments);
+  // Forks off a direct call of a known consumer, for the count of values that it expects.
+  void SpreadValues(const Fact& consumer, const Fact& values);
   void CallPrimitive(Value procedure, std::vector<Fact> arguments);
   void CallPrimitiveOutOfLine(Value procedure, std::vector<Fact> arguments);
   void CallFunction(const flow::Function& callee, std::vector<Fact> parameters);

@@ -44,7 +44,9 @@ class Step {
     const Observation seen = observation_ == nullptr ? Observation{} : *observation_;
     expected_ = {Expect(0, seen.left), Expect(1, seen.right)};
     may_guess_ = call.tier() == Tier::kSpeculating && !seen.overflowed;
-    has_met_floats_ = observation_ == nullptr || (seen.left & seen.right).Meets(types::kFloat);
+    has_met_floats_ = observation_ == nullptr || (seen.left | seen.right).Meets(types::kFloat);
+    has_learnt_ =
+        observation_ == nullptr || (call.tier() == Tier::kSpeculating && !seen.left.empty());
   }
 
   bool IsOnFloats() const {
@@ -73,6 +75,9 @@ class Step {
            !(expected_[0].Meets(types::kFixnum | types::kFloat) &&
              expected_[1].Meets(types::kFixnum | types::kFloat));
   }
+
+  // Whether it needs to record no more, so that a plain call is cheaper than an exit.
+  bool HasLearnt() const { return has_learnt_; }
 
   Operand AsFloat(std::size_t index, bool exactly = false) {
     const Fact operand = builder_.Refresh(operands_[index]);
@@ -152,6 +157,7 @@ class Step {
   std::array<TypeSet, 2> expected_;
   bool may_guess_ = false;
   bool has_met_floats_ = false;
+  bool has_learnt_ = false;
 };
 
 Step UnaryStep(PrimitiveCall& call, const Fact& implied) {
@@ -167,11 +173,13 @@ std::optional<Fact> Fold(Op op, const Fact& left, const Fact& right) {
   return Value::FitsFixnum(result) ? std::optional(Integer(result)) : std::nullopt;
 }
 
+// Division by an exact zero is an error, even of a float.
+bool DividesFloats(const Step& step, const Fact& divisor) {
+  return step.IsOnFloats() && (!step.ExpectsFixnum(1) || ConstantOf(divisor).value_or(0) != 0);
+}
+
 Fact Combine(Builder& builder, Step& step, Op op, Op float_op, const Fact& right) {
-  // Division by an exact zero is an error, even of a float.
-  const bool may_divide_by_zero =
-      float_op == Op::kFloatDivide && step.ExpectsFixnum(1) && ConstantOf(right).value_or(0) == 0;
-  if (step.IsOnFloats() && !may_divide_by_zero) {
+  if (float_op == Op::kFloatDivide ? DividesFloats(step, right) : step.IsOnFloats()) {
     const Operand first = step.AsFloat(0);
     return builder.ComputeFloat({.op = float_op, .operands = {first, step.AsFloat(1)}});
   }
@@ -200,7 +208,10 @@ Intrinsic Accumulate(Op op, Op float_op) {
         continue;
       }
       Step step(call, i, call.procedure, total, next);
-      if (count == 2 && step.IsOnLargeNumbers()) return false;
+      const bool has_no_fast_path = op == Op::kSlow && !DividesFloats(step, next);
+      if (count == 2 && (step.IsOnLargeNumbers() || (has_no_fast_path && step.HasLearnt()))) {
+        return false;
+      }
       total = Combine(call.builder, step, op, float_op, next);
     }
     call.Deliver(total);
@@ -320,6 +331,8 @@ bool Absolute(PrimitiveCall& call) {
     call.Deliver(call.builder.Refresh(call.arguments[0]));
     call.builder.path() = std::move(negative);
     call.Deliver(UnaryStep(call, Integer(-1)).ComputeOnFixnums(Op::kMultiply, true));
+  } else if (step.HasLearnt()) {
+    return false;
   } else {
     call.Deliver(step.ComputeSlowly());
   }
@@ -333,6 +346,8 @@ bool SquareRoot(PrimitiveCall& call) {
     const Operand radicand = step.AsFloat(0);
     call.Deliver(call.builder.ComputeFloat(
         {.op = Op::kFloatRoot, .operands = {radicand}, .exit = step.Guard()}));
+  } else if (step.HasLearnt()) {
+    return false;
   } else {
     call.Deliver(step.ComputeSlowly());
   }

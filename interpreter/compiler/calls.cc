@@ -20,6 +20,10 @@ constexpr std::size_t kLargestInlinedSize = 20;
 constexpr std::size_t kLargestHigherOrderSize = 50;
 constexpr std::size_t kDeepestInlining = 5;
 
+const flow::Procedure* KnownProcedure(const Fact& fact) {
+  return fact.IsConstant() ? flow::ProcedureOf(fact.value.constant()) : fact.procedure;
+}
+
 }  // namespace
 
 class Activation::Intrinsics : public PrimitiveCall {
@@ -72,13 +76,16 @@ void Activation::FollowCall(const flow::Terminator& call) {
   const Fact callee = call.transfer == flow::Transfer::kCallGlobal
                           ? LoadGlobal(call.operands[0].constant())
                           : Lookup(call.operands[0]);
+  CallProcedure(callee, std::move(arguments));
+}
+
+void Activation::CallProcedure(const Fact& callee, std::vector<Fact> arguments) {
   const Value constant = callee.IsConstant() ? callee.value.constant() : kFalse;
   if (PrimitiveOf(constant) != nullptr) {
     CallPrimitive(constant, std::move(arguments));
     return;
   }
-  const flow::Procedure* known =
-      callee.IsConstant() ? flow::ProcedureOf(constant) : callee.procedure;
+  const flow::Procedure* known = KnownProcedure(callee);
   const flow::Function* clause = known == nullptr ? nullptr : known->ClauseFor(arguments.size());
   if (clause != nullptr && !clause->has_rest) {
     if (clause->takes_closure) arguments.push_back(callee);
@@ -96,8 +103,24 @@ void Activation::FollowCall(const flow::Terminator& call) {
   EmitCall({.op = ir::Op::kCall}, arguments, is_wrong, types::kAny);
 }
 
+void Activation::SpreadValues(const Fact& consumer, const Fact& values) {
+  const flow::Procedure* known = KnownProcedure(consumer);
+  if (known == nullptr || known->clauses.empty() || values.value.IsNone()) return;
+  const std::uint32_t count = known->clauses.front()->required;
+  if (count == 1) return;
+  Path otherwise = builder_.Fork({.condition = ir::Test::kIsValues,
+                                  .operands = {values.value, Operand::Of(Value::Fixnum(count))}});
+  std::vector<Fact> arguments;
+  for (std::size_t i = 0; i < count; ++i) {
+    arguments.push_back(builder_.Load(values, Tag::kObject, sizeof(Values) + (i * kWordBytes)));
+  }
+  CallProcedure(consumer, std::move(arguments));
+  path() = std::move(otherwise);
+}
+
 void Activation::CallPrimitive(Value procedure, std::vector<Fact> arguments) {
   const PrimitiveInfo& primitive = *PrimitiveOf(procedure);
+  if (primitive.name == "%apply-values") SpreadValues(arguments[0], arguments[1]);
   const Intrinsic* intrinsic = FindIntrinsic(primitive.name);
   if (shared_.options.optimize && intrinsic != nullptr &&
       primitive.signature.Accepts(arguments.size())) {
@@ -112,11 +135,13 @@ void Activation::CallPrimitiveOutOfLine(Value procedure, std::vector<Fact> argum
   if (primitive.is_control) builder_.Poll();
   if (Summarize(primitive).allocates) builder_.NoteAllocation();
   arguments.push_back(Fact::Of(procedure));
-  EmitCall({.op = primitive.is_control ? ir::Op::kCall : ir::Op::kCallPrimitive}, arguments,
-           !primitive.is_control, primitive.signature.result);
+  EmitCall({.op = primitive.is_control ? ir::Op::kCall : ir::Op::kCallPrimitive,
+            .primitive = &primitive},
+           arguments, !primitive.is_control, primitive.signature.result);
 }
 
-bool Activation::ShouldInline(const flow::Function& callee, std::span<const Fact> parameters) const {
+bool Activation::ShouldInline(const flow::Function& callee,
+                              std::span<const Fact> parameters) const {
   if (!shared_.options.optimize) return false;
   std::size_t depth = 0;
   std::size_t copies = 0;

@@ -17,6 +17,7 @@
 #include "interpreter/compiler/feedback.h"
 #include "interpreter/compiler/flow.h"
 #include "interpreter/compiler/operand.h"
+#include "interpreter/runtime/signature.h"
 #include "interpreter/value/type_set.h"
 
 namespace tarry::ir {
@@ -154,6 +155,7 @@ struct Instruction {
   std::vector<Operand> operands;
   std::array<BlockId, 2> targets = {kNoBlock, kNoBlock};
   const flow::Function* callee = nullptr;
+  const PrimitiveInfo* primitive = nullptr;  // For kCallPrimitive.
   std::unique_ptr<Exit> exit;
 };
 
@@ -161,6 +163,7 @@ struct Block {
   std::vector<Variable> parameters;
   std::vector<Instruction> instructions;
   bool is_merge = false;
+  bool is_tight_loop = false;  // It starts a loop that makes no call. Set by register allocation.
 };
 
 struct Routine {

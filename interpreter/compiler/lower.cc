@@ -33,8 +33,13 @@ struct Label {
   bool is_open = false;  // Its body is being lowered.
 };
 
+// Every later pass takes time for each variable that is live at each call. So in a body that
+// defines more values than this, the rest share one vector.
+constexpr std::size_t kMostSeparateValues = 200;
+
 struct Binding {
   Operand operand;
+  Operand element;  // If it is not none, `operand` is a vector, and this is an index into it.
   flow::Procedure* procedure = nullptr;
   Label label;
 };
@@ -227,6 +232,26 @@ class Lowerer {
     bindings_[variable.id].operand = value;
   }
 
+  bool IsElement(const core::Variable& variable) const {
+    return !bindings_[variable.id].element.IsNone();
+  }
+
+  void Assign(const core::Variable& variable, Operand value, Position position) {
+    const Binding& binding = bindings_[variable.id];
+    if (IsElement(variable)) {
+      CallBuiltin("vector-set!", {binding.operand, binding.element, value});
+    } else {
+      Effect(Op::kStoreCell, {binding.operand, value}, position);
+    }
+  }
+
+  Operand CallBuiltin(std::string_view name, std::vector<Operand> operands) {
+    operands.insert(operands.begin(), Operand::Of(options_.builtins.at(name)));
+    const BlockId join = NewBlock(1);
+    End({Transfer::kCall, std::move(operands), {join, kNoBlock}});
+    return ContinueIn(join);
+  }
+
   Operand ValueOf(const Expression& expression) {
     context_.CheckDepth();
     const Position position = expression.position;
@@ -245,7 +270,7 @@ class Lowerer {
         if (expression.kind == Kind::kSetGlobal) {
           Effect(Op::kStoreGlobal, {Operand::Of(expression.value), value}, position);
         } else {
-          Effect(Op::kStoreCell, {bindings_[expression.variables[0]->id].operand, value}, position);
+          Assign(*expression.variables[0], value, position);
         }
         return Operand::Of(kUnspecified);
       }
@@ -259,8 +284,10 @@ class Lowerer {
 
   Operand ValueOf(const core::Variable& variable, Position position) {
     const Operand bound = bindings_[variable.id].operand;
-    if (!UseOf(variable).NeedsCell()) return bound;
-    const Operand value = Compute(Op::kLoadCell, {bound});
+    if (!UseOf(variable).NeedsCell() && !IsElement(variable)) return bound;
+    const Operand value = IsElement(variable)
+                              ? CallBuiltin("vector-ref", {bound, bindings_[variable.id].element})
+                              : Compute(Op::kLoadCell, {bound});
     if (UseOf(variable).used_early) {
       Effect(Op::kCheckBound, {value, Operand::Of(context_.memory().Intern(variable.name))},
              position);
@@ -315,11 +342,12 @@ class Lowerer {
   void LowerDefinition(const Expression& definition, Next next) {
     if (definition.operands[0]->kind == Kind::kLambda) definition_ = &definition;
     const Operand value = ValueOf(*definition.operands[0]);
-    EndWithCall({Transfer::kCall,
-                 {Operand::Of(options_.define), Operand::Of(definition.value), value},
-                 {kNoBlock, kNoBlock},
-                 definition.position},
-                next, Operand());
+    EndWithCall(
+        {Transfer::kCall,
+         {Operand::Of(options_.builtins.at("%define!")), Operand::Of(definition.value), value},
+         {kNoBlock, kNoBlock},
+         definition.position},
+        next, Operand());
   }
 
   void LowerStatement(const Expression& statement) {
@@ -353,15 +381,32 @@ class Lowerer {
       if (use.is_label || !use.referenced) continue;
       flow::Procedure& procedure = AddProcedure(use.lambda, &variable);
       procedure.escapes = use.escapes;
-      bindings_[variable.id] = {Operand::Of(procedure.self), &procedure};
+      bindings_[variable.id] = {.operand = Operand::Of(procedure.self), .procedure = &procedure};
       procedures.push_back(&procedure);
     }
     for (flow::Procedure* procedure : procedures) MakeClosure(*procedure);
   }
 
+  void ShareVector(const Expression& letrec) {
+    std::vector<const core::Variable*> values = letrec.variables;
+    std::erase_if(values, [this](auto* variable) { return UseOf(*variable).lambda != nullptr; });
+    if (values.size() <= kMostSeparateValues) return;
+    const auto number = [](std::size_t n) {
+      return Operand::Of(Value::Fixnum(static_cast<std::int64_t>(n - kMostSeparateValues)));
+    };
+    const Operand vector =
+        CallBuiltin("make-vector", {number(values.size()), Operand::Of(kUnbound)});
+    for (std::size_t i = kMostSeparateValues; i < values.size(); ++i) {
+      bindings_[values[i]->id] = {.operand = vector, .element = number(i)};
+    }
+  }
+
   void BindRecursively(const Expression& letrec) {
+    ShareVector(letrec);
     for (const core::Variable* variable : letrec.variables) {
-      if (UseOf(*variable).used_early) Bind(*variable, Operand::Of(kUnbound));
+      if (UseOf(*variable).used_early && !IsElement(*variable)) {
+        Bind(*variable, Operand::Of(kUnbound));
+      }
     }
     for (const BindingStep& step : analysis_.letrec_steps.at(&letrec)) {
       BindLambdas(letrec, step.lambdas);
@@ -370,9 +415,9 @@ class Lowerer {
       const Expression& initializer = *letrec.operands[step.initializer];
       if (!UseOf(variable).referenced) {
         LowerStatement(initializer);
-      } else if (UseOf(variable).used_early) {
+      } else if (UseOf(variable).used_early || IsElement(variable)) {
         const Operand value = ValueOf(initializer);
-        Effect(Op::kStoreCell, {bindings_[variable.id].operand, value}, initializer.position);
+        Assign(variable, value, initializer.position);
       } else {
         Bind(variable, ValueOf(initializer));
       }

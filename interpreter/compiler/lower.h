@@ -7,12 +7,12 @@
 
 #include "interpreter/compiler/flow.h"
 #include "interpreter/runtime/context.h"
+#include "interpreter/runtime/signature.h"
 
 namespace tarry {
 
 struct LowerOptions {
-  // The procedure that `define` calls, with a Global and its new content.
-  Value define;
+  const BuiltinTable& builtins;
   // The form makes no tail call, so that every backtrace ends in it.
   bool keep_frame = false;
 };

@@ -118,6 +118,7 @@ bool IsRecord(PrimitiveCall& call) {
 void AddPredicateIntrinsics(IntrinsicTable& table) {
   table["not"] = HasType(types::kFalse);
   table["null?"] = HasType(types::kNull);
+  table["%fixnum?"] = HasType(types::kFixnum);
   table["pair?"] = HasType(types::kPair);
   table["symbol?"] = HasType(types::kSymbol);
   table["string?"] = HasType(types::kString);

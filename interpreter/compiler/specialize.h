@@ -7,8 +7,6 @@
 #define INTERPRETER_COMPILER_SPECIALIZE_H_
 
 #include <span>
-#include <string_view>
-#include <unordered_map>
 
 #include "interpreter/compiler/feedback.h"
 #include "interpreter/compiler/ir.h"
@@ -16,10 +14,8 @@
 
 namespace tarry {
 
-using BuiltinTable = std::unordered_map<std::string_view, Value>;
-
 struct SpecializeOptions {
-  const BuiltinTable& builtins;  // Every primitive, by name.
+  const BuiltinTable& builtins;
   Feedback& feedback;
   bool optimize = true;  // If not, it assumes nothing and inlines nothing.
 };

@@ -94,7 +94,8 @@ void ControlStack::LiftWatermark() {
 }
 
 void ControlStack::SetWatermarkAbove(Word* frame) {
-  for (int i = 0; i < kFramesBelowWatermark && frame != state_.bottom; ++i) frame = NextFrame(frame);
+  for (int i = 0; i < kFramesBelowWatermark && frame != state_.bottom; ++i)
+    frame = NextFrame(frame);
   if (frame == state_.bottom) return;
   state_.watermark = frame;
   watermark_address_ = *frame;

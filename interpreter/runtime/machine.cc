@@ -141,6 +141,8 @@ Value Machine::CallCarefully(const PrimitiveInfo& primitive, bool retried) noexc
   return Guard(primitive.name, call, retried);
 }
 
+void Machine::KeepThrown() noexcept { thrown_ = std::current_exception(); }
+
 Value Machine::RecoverCall(const PrimitiveInfo& primitive) noexcept {
   const std::optional<Value> result = Recover(std::exchange(thrown_, {}), primitive.name, false);
   return result ? *result : CallCarefully(primitive, true);

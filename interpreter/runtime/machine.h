@@ -70,7 +70,7 @@ class Machine : public MachineStateHolder, public Context {
   void RequestSafepoint() override { state.poll_limit.store(MachineState::kTripped); }
 
   // For the gates. Each returns a value for the code that called it, or kTransfer.
-  Value CallPrimitive(const PrimitiveInfo& primitive, std::size_t count) noexcept;
+  [[gnu::always_inline]] inline Value CallPrimitive(const PrimitiveInfo& primitive) noexcept;
   Value Underflow() noexcept;
   Value PassWatermark() noexcept;
   // Runs `body`, again after a collection if memory runs out, and turns its exceptions into
@@ -115,6 +115,7 @@ class Machine : public MachineStateHolder, public Context {
   Value Leave(Abort reason);
   void CheckArguments(const PrimitiveInfo& primitive);
   Value CallCarefully(const PrimitiveInfo& primitive, bool retried) noexcept;
+  void KeepThrown() noexcept;
   Value RecoverCall(const PrimitiveInfo& primitive) noexcept;  // From thrown_.
 
   const Gates& gates_;
@@ -134,8 +135,8 @@ class Machine : public MachineStateHolder, public Context {
   Abort interrupt_;  // Guarded by interrupt_mutex_.
 };
 
-inline Value Machine::CallPrimitive(const PrimitiveInfo& primitive, std::size_t count) noexcept {
-  const Arguments arguments(state.arguments, count);
+Value Machine::CallPrimitive(const PrimitiveInfo& primitive) noexcept {
+  const Arguments arguments(state.arguments, state.argument_count);
   if (state.poll_limit.load(std::memory_order_relaxed) == MachineState::kTripped ||
       !primitive.Admits(arguments)) [[unlikely]] {
     return CallCarefully(primitive, false);
@@ -144,7 +145,7 @@ inline Value Machine::CallPrimitive(const PrimitiveInfo& primitive, std::size_t 
     AllowRetry();
     return primitive.function(*this, arguments);
   } catch (...) {
-    thrown_ = std::current_exception();
+    KeepThrown();
   }
   return RecoverCall(primitive);
 }

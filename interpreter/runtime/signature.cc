@@ -16,11 +16,13 @@ constexpr auto kNamedTypes = std::to_array<NamedType>({
     {"boolean", {types::kBoolean, "a boolean"}},
     {"bytevector", {types::kBytevector, "a bytevector"}},
     {"char", {types::kCharacter, "a character"}},
+    {"char-or-eof", {types::kCharacter | types::kOtherConstant, "a character or end of file"}},
     {"error-object", {TypeSet(Type::kCondition), "an error object"}},
     {"exact-integer", {types::kExactInteger, "an exact integer"}},
     {"fixnum", {types::kFixnum, "a small exact integer"}},
     {"float", {types::kFloat, "an inexact real number"}},
     {"index", {types::kIndex, "a non-negative exact integer"}},
+    {"index-or-eof", {types::kIndex | types::kOtherConstant, "a count or end of file"}},
     {"list", {types::kPair | types::kNull, "a list"}},
     {"never", {TypeSet(), "nothing"}},
     {"number", {types::kNumber, "a number"}},
@@ -31,6 +33,7 @@ constexpr auto kNamedTypes = std::to_array<NamedType>({
     {"record-type", {TypeSet(Type::kRecordType), "a record type"}},
     {"string", {types::kString, "a string"}},
     {"symbol", {types::kSymbol, "a symbol"}},
+    {"unspecified", {types::kOtherConstant, "nothing in particular"}},
     {"vector", {types::kVector, "a vector"}},
 });
 

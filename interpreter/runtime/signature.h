@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <unordered_map>
 #include <vector>
 
 #include "interpreter/runtime/primitive.h"
@@ -67,6 +68,9 @@ struct PrimitiveInfo : ProcedureInfo {
   bool is_control;
   Signature signature;
 };
+
+// The closure of every primitive, by name.
+using BuiltinTable = std::unordered_map<std::string_view, Value>;
 
 // Null unless `value` is a primitive.
 inline const PrimitiveInfo* PrimitiveOf(Value value) {

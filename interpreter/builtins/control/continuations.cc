@@ -43,7 +43,8 @@ Value ApplyToValues(Context& context, Arguments arguments) {
 Value CallWithContinuation(Context& context, Arguments arguments) {
   Machine& machine = Machine::Of(context);
   const Value chain = machine.control_stack().Capture(context);
-  const Value closure = Make<Closure>(context, (sizeof(Continuation) - sizeof(Closure)) / kWordBytes);
+  const Value closure =
+      Make<Closure>(context, (sizeof(Continuation) - sizeof(Closure)) / kWordBytes);
   auto& continuation = As<Continuation>(closure);
   continuation.code = As<Closure>(machine.hooks().continuation).code;
   continuation.chain = chain;
@@ -103,6 +104,9 @@ void AddContinuationPrimitives(PrimitiveTable& table) {
           {"%multiple-values? object -> boolean",
            [](Context&, Arguments arguments) { return Value::Boolean(Is<Values>(arguments[0])); },
            "Whether the object stands for any count of values but one."},
+          {"%fixnum? object -> boolean",
+           [](Context&, Arguments arguments) { return Value::Boolean(arguments[0].IsFixnum()); },
+           "Whether the object is a small exact integer."},
           {"%apply-values procedure values", ApplyToValues, "Calls the procedure on them.", true},
           {"%same-code? object procedure -> boolean", HaveSameCode,
            "Whether both are closures of one lambda expression."},

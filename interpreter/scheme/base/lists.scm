@@ -50,16 +50,24 @@
   "The first tail of the list whose car is eq? to the object, or #f."
   (%find-member memq eq? object list))
 
+;; Whether only the object itself is equal? to it.
+(define-syntax %only-itself?
+  (syntax-rules () ((_ object) (or (symbol? object) (char? object) (%fixnum? object)))))
+
 (define (memv object list)
   "The first tail of the list whose car is eqv? to the object, or #f."
-  (%find-member memv eqv? object list))
+  (if (%only-itself? object)
+      (%find-member memv eq? object list)
+      (%find-member memv eqv? object list)))
 
 (define member
   (case-lambda
     ((object list)
      "The first tail of the list whose car is the same as the object, by equal? or by same?, or #f."
-     (let ((tail (%member object list)))
-       (if (eq? tail #t) (%not-a-list 'member list) tail)))
+     (if (%only-itself? object)
+         (%find-member member eq? object list)
+         (let ((tail (%member object list)))
+           (if (eq? tail #t) (%not-a-list 'member list) tail))))
     ((object list same?)
      (%check-procedure 'member same?)
      (%find-member member same? object list))))
@@ -70,14 +78,18 @@
 
 (define (assv key entries)
   "The first pair in the association list whose car is eqv? to the key, or #f."
-  (%find-entry assv eqv? key entries))
+  (if (%only-itself? key)
+      (%find-entry assv eq? key entries)
+      (%find-entry assv eqv? key entries)))
 
 (define assoc
   (case-lambda
     ((key entries)
      "The first pair in the association list with this key, by equal? or by same?, or #f."
-     (let ((entry (%assoc key entries)))
-       (if (eq? entry #t) (%not-an-association-list 'assoc entries) entry)))
+     (if (%only-itself? key)
+         (%find-entry assoc eq? key entries)
+         (let ((entry (%assoc key entries)))
+           (if (eq? entry #t) (%not-an-association-list 'assoc entries) entry))))
     ((key entries same?)
      (%check-procedure 'assoc same?)
      (%find-entry assoc same? key entries))))
