@@ -8,6 +8,7 @@
 #include <deque>
 #include <exception>
 #include <limits>
+#include <optional>
 #include <stdexcept>
 #include <string>
 #include <vector>
@@ -30,24 +31,35 @@ using codegen::Platform;
 // In the order in which they are loaded.
 constexpr auto kBaseFiles = std::to_array<std::string_view>(
     {"base/control.scm", "base/lists.scm", "base/numbers.scm", "base/sequences.scm",
-     "base/ports.scm", "base/lazy.scm", "base/eval.scm", "base/memory.scm", "base/libraries.scm"});
+     "base/ports.scm", "base/lazy.scm", "base/eval.scm", "base/memory.scm", "base/shortcuts.scm",
+     "base/libraries.scm"});
 
 // Owns what the closures of primitives point to.
 struct PrimitiveCode : Resource {
   std::deque<PrimitiveInfo> infos;
-  codegen::CodeBlock entries;
+  std::optional<codegen::PrimitiveEntries> entries;
 };
 
-void DefinePrimitives(NativeMachine& machine, Platform& platform) {
+codegen::PrimitiveEntries& DefinePrimitives(NativeMachine& machine, Platform& platform) {
   PrimitiveCode& code = machine.memory().Adopt(std::make_unique<PrimitiveCode>());
   for (const Primitive& row : AllPrimitives()) code.infos.emplace_back(row, code);
-  std::vector<CodeAddress> addresses;
-  code.entries = WriteEntries(platform.space, platform.stubs, code.infos, addresses);
-  for (std::size_t i = 0; i < addresses.size(); ++i) {
+  codegen::PrimitiveEntries& entries =
+      code.entries.emplace(platform.space, platform.stubs, code.infos);
+  for (std::size_t i = 0; i < code.infos.size(); ++i) {
     const Value closure = Make<Closure>(machine);
-    As<Closure>(closure).code = addresses[i];
+    As<Closure>(closure).code = entries.CodeOf(i);
     platform.builtins[code.infos[i].name] = closure;
     TopLevel::Of(machine).DefineInternal(machine, code.infos[i].name, closure);
+  }
+  return entries;
+}
+
+void TakeShortcuts(NativeMachine& machine, codegen::PrimitiveEntries& entries) {
+  const Value all = TopLevel::Of(machine).InternalValue(machine, "%shortcuts");
+  for (Value rest = all; rest != kNull; rest = Cdr(rest)) {
+    const flow::Function& function = *flow::ProcedureOf(Cdr(Car(rest)))->clauses.front();
+    entries.Shortcut(Car(Car(rest)), static_cast<std::uint8_t>(function.required),
+                     machine.compiler().Compile(function));
   }
 }
 
@@ -67,7 +79,7 @@ void LoadBase(NativeMachine& machine, Platform& platform) {
   TopLevel& top_level = memory.Adopt(std::make_unique<TopLevel>(machine, EmbeddedFiles()));
   machine.set_root(Root::kTopLevel, MakeForeign(machine, top_level));
   machine.AddRoot(memory.Adopt(std::make_unique<BuiltinRoots>(platform)));
-  DefinePrimitives(machine, platform);
+  codegen::PrimitiveEntries& entries = DefinePrimitives(machine, platform);
   for (const std::string_view path : kBaseFiles) {
     const auto source = DecodeSource(std::string(path), *top_level.FindEmbedded(path), true);
     const Outcome outcome = EvaluateSource(machine, source, Loader::Mode::kBase, nullptr);
@@ -78,6 +90,7 @@ void LoadBase(NativeMachine& machine, Platform& platform) {
   top_level.ImportDefaults(machine);
   memory.Collect();
   machine.compiler().CompileAll();
+  TakeShortcuts(machine, entries);
 }
 
 }  // namespace

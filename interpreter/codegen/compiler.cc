@@ -1,6 +1,7 @@
 #include "interpreter/codegen/compiler.h"
 
 #include <algorithm>
+#include <stdexcept>
 #include <utility>
 
 #include "interpreter/codegen/allocate.h"
@@ -72,8 +73,7 @@ Unit& Compiler::MakeUnit(std::unique_ptr<core::Program> program, bool keep_frame
   auto unit = std::make_unique<Unit>(machine_.memory());
   unit->flow.program = std::move(program);
   ChargeForProgram(*unit);
-  Lower(machine_, {.builtins = platform_.builtins, .keep_frame = keep_frame},
-        unit->flow);
+  Lower(machine_, {.builtins = platform_.builtins, .keep_frame = keep_frame}, unit->flow);
   ConvertClosures(machine_, unit->flow);
   Schedule(machine_, unit->flow, unit->charge);
   unit->entries = WriteEntries(platform_.space, platform_.stubs, unit->flow);
@@ -143,8 +143,8 @@ CodeAddress Compiler::Compile(const flow::Function& function) {
   return unit.EntryOf(function);
 }
 
-CodeAddress Compiler::Resume(std::span<const ir::ResumePoint> frames) {
-  const flow::Function& function = *frames.front().function;
+CodeAddress Compiler::Resume(const flow::Function& function,
+                             std::span<const ir::ResumePoint> frames) {
   std::vector<Code*>& resumptions = CompiledOf(function).resumptions;
   for (const Code* code : resumptions) {
     if (std::ranges::equal(code->resumes, frames)) return code->entry();
@@ -156,6 +156,7 @@ CodeAddress Compiler::Resume(std::span<const ir::ResumePoint> frames) {
 }
 
 Code& Compiler::Generate(const flow::Function& function, ir::Routine routine) {
+  if (Unit::Of(function).IsFrozen()) throw std::logic_error("the base needs no more code");
   std::size_t arguments = routine.blocks[0].parameters.size();
   for (const ir::Block& block : routine.blocks) {
     for (const ir::Instruction& instruction : block.instructions) {
@@ -168,6 +169,7 @@ Code& Compiler::Generate(const flow::Function& function, ir::Routine routine) {
   code->machine = Emit(machine_, platform_.space, platform_.stubs, routine, *code);
   code->assumed = std::move(routine.assumed);
   code->units = std::move(routine.inlined);
+  code->units.push_back(&Unit::Of(function));
   code->charge.Add(BytesOf(*code));
   Code& adopted = machine_.memory().Adopt(std::move(code));
   Link(adopted);

@@ -48,8 +48,9 @@ class Compiler : public Resource {
 
   // The function's current code, which is made now if it has none.
   CodeAddress Compile(const flow::Function& function);
-  // Code that takes the state of `frames` as its arguments, and finishes them.
-  CodeAddress Resume(std::span<const ir::ResumePoint> frames);
+  // Code that takes the state of `frames` as its arguments, and finishes them. It belongs to
+  // `function`, whose code they were part of: after an inlined tail call, none of them is in it.
+  CodeAddress Resume(const flow::Function& function, std::span<const ir::ResumePoint> frames);
   // The function's IR, as it would be compiled now.
   ir::Routine Specialized(const flow::Function& function);
   // For the base, after a collection: compiles all that may yet be called.

@@ -110,6 +110,13 @@ void Emitter::EmitInstruction(Instruction& instruction) {
     case Op::kAllocate:
       EmitAllocate(instruction);
       break;
+    case Op::kLoadDynamic:
+      mov(rax, StateWord(offsetof(MachineState, dynamic_state)));
+      mov(Gp(result), WordAt(rax, instruction.offset));
+      break;
+    case Op::kStoreDynamic:
+      EmitStoreDynamic(instruction);
+      break;
     case Op::kMark:
       mov(Gp(result), StackWord(offsetof(StackState, bias)));
       add(Gp(result), kTop);

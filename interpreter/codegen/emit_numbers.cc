@@ -88,8 +88,14 @@ void Emitter::EmitFixnumOperation(Instruction& instruction) {
   } else {
     if (b == instruction.result) std::swap(a, b);
     Load(result, a);
-    const Id id = instruction.op == Op::kOr ? Id::kIdOr : Id::kIdXor;
-    emit(instruction.op == Op::kAnd ? Id::kIdAnd : id, result, Source(b, rdx));
+    if (instruction.op >= Op::kMinimum) {
+      const x86::Gp other = InRegister(b, rdx);
+      cmp(result, other);
+      emit(instruction.op == Op::kMinimum ? Id::kIdCmovg : Id::kIdCmovl, result, other);
+    } else {
+      const Id id = instruction.op == Op::kOr ? Id::kIdOr : Id::kIdXor;
+      emit(instruction.op == Op::kAnd ? Id::kIdAnd : id, result, Source(b, rdx));
+    }
   }
   bind(next);
 }

@@ -195,6 +195,19 @@ void Emitter::EmitStore(Instruction& instruction) {
   bind(next);
 }
 
+void Emitter::EmitStoreDynamic(const Instruction& instruction) {
+  const Label next = newLabel();
+  mov(rax, StateWord(offsetof(MachineState, dynamic_state)));
+  Load(rdx, instruction.operands[0]);
+  mov(WordAt(rax, instruction.offset), rdx);
+  sub(rdx, StackWord(offsetof(StackState, base)));
+  cmp(rdx, StackWord(offsetof(StackState, size)));
+  jae(next);
+  RaiseToTop(StackWord(offsetof(StackState, floor)));
+  RaiseToTop(StackWord(offsetof(StackState, guard)));
+  bind(next);
+}
+
 void Emitter::EmitAllocate(Instruction& instruction) {
   const std::vector<Operand>& words = instruction.operands;
   const auto bytes = static_cast<std::int32_t>(RoundToGranule(words.size() * kWordBytes));

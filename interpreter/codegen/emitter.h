@@ -77,6 +77,7 @@ class Emitter : private Assembly {
   x86::Mem Element(const Instruction& instruction);
   void EmitLoadElement(const Instruction& instruction);
   void EmitStore(Instruction& instruction);
+  void EmitStoreDynamic(const Instruction& instruction);
   void EmitAllocate(Instruction& instruction);
   void EmitPop(const Instruction& instruction);
 

@@ -6,6 +6,10 @@
 namespace tarry::codegen {
 namespace {
 
+// `cmp eax, 0`. Until Shortcut changes them, the jump after it goes on at the next instruction.
+constexpr std::array<std::uint8_t, 3> kCompareCount = {0x83, 0xF8, 0x00};
+constexpr std::size_t kJumpOpcodeBytes = 2;
+
 // Returns the offset of the displacement that must lead to the clause.
 std::uint32_t WriteClause(Assembly& out, const Stubs& stubs, const flow::Function& clause) {
   out.cmp(x86::eax, clause.required);
@@ -61,26 +65,31 @@ Entries WriteEntries(CodeSpace& space, const Stubs& stubs, flow::Unit& unit) {
   return entries;
 }
 
-CodeBlock WriteEntries(CodeSpace& space, const Stubs& stubs,
-                       const std::deque<PrimitiveInfo>& primitives,
-                       std::vector<CodeAddress>& addresses) {
+PrimitiveEntries::PrimitiveEntries(CodeSpace& space, const Stubs& stubs,
+                                   const std::deque<PrimitiveInfo>& primitives) {
   Assembly out;
-  std::vector<std::uint32_t> starts;
   const Label continuation = out.newLabel();
   for (const PrimitiveInfo& primitive : primitives) {
-    starts.push_back(out.BeginProcedure(primitive));
+    starts_.push_back(out.BeginProcedure(primitive));
     if (primitive.name == "call-with-current-continuation") {
       WriteCapture(out, continuation);
     } else if (primitive.name == "%continuation") {
       out.bind(continuation);
       WriteContinue(out, stubs.gates.underflow);
+    } else {
+      out.embed(kCompareCount.data(), kCompareCount.size());
+      out.JumpTo(CondCode::kEqual, nullptr);
     }
     out.mov(x86::r11, reinterpret_cast<Word>(&primitive));
     out.JumpTo(stubs.primitive.back());
   }
-  CodeBlock block = out.Finish(space);
-  for (const std::uint32_t start : starts) addresses.push_back(block.At(start));
-  return block;
+  block_ = out.Finish(space);
+}
+
+void PrimitiveEntries::Shortcut(Value closure, std::uint8_t count, CodeAddress target) {
+  const std::size_t jump = As<Closure>(closure).code - block_.At(0) + kCompareCount.size();
+  block_.Write(jump - 1, &count, sizeof count);
+  block_.Link(jump + kJumpOpcodeBytes, target);
 }
 
 }  // namespace tarry::codegen

@@ -30,10 +30,20 @@ struct Entries {
 // and makes its rest list. Each clause starts out linked to its stub.
 Entries WriteEntries(CodeSpace& space, const Stubs& stubs, flow::Unit& unit);
 
-// Appends the code of each primitive's closure to `addresses`.
-CodeBlock WriteEntries(CodeSpace& space, const Stubs& stubs,
-                       const std::deque<PrimitiveInfo>& primitives,
-                       std::vector<CodeAddress>& addresses);
+// The code of the primitives' closures.
+class PrimitiveEntries {
+ public:
+  PrimitiveEntries(CodeSpace& space, const Stubs& stubs,
+                   const std::deque<PrimitiveInfo>& primitives);
+
+  CodeAddress CodeOf(std::size_t index) const { return block_.At(starts_[index]); }
+  // Sends the calls of the primitive `closure` that have `count` arguments to `target`.
+  void Shortcut(Value closure, std::uint8_t count, CodeAddress target);
+
+ private:
+  CodeBlock block_;
+  std::vector<std::uint32_t> starts_;
+};
 
 }  // namespace tarry::codegen
 

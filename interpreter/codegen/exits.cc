@@ -169,7 +169,7 @@ class ExitTaker {
 
   // Replaces the youngest frame with a call of code that does what it had left to do.
   Value Leave() {
-    const CodeAddress entry = machine_.compiler().Resume(exit_.frames);
+    const CodeAddress entry = machine_.compiler().Resume(code_.function, exit_.frames);
     Pass(exit_.state);
     // The marks are lost, and the new code must not pop what they protected.
     machine_.memory().RaiseFloor();

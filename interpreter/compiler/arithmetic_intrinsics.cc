@@ -277,8 +277,23 @@ ir::Instruction Branch(Step& step, Comparison comparison) {
   return branch;
 }
 
+// Both tests are prepared before either is made, as the last operand must be a number whatever
+// the first two say.
+bool CompareThree(PrimitiveCall& call, Comparison comparison) {
+  const std::vector<Fact>& numbers = call.arguments;
+  Step first(call, 0, call.procedure, numbers[0], numbers[1]);
+  Step second(call, 1, call.procedure, numbers[1], numbers[2]);
+  if (!first.IsOnFixnums() || !second.IsOnFixnums()) return false;
+  call.builder.CheckType(numbers[2], types::kFixnum, second.Guard());
+  call.DecideIf(Branch(first, comparison), false, false);
+  Step checked(call, 1, call.procedure, numbers[1], numbers[2]);
+  call.Decide(Branch(checked, comparison));
+  return true;
+}
+
 Intrinsic Compare(Comparison comparison) {
   return [comparison](PrimitiveCall& call) {
+    if (call.arguments.size() == 3) return CompareThree(call, comparison);
     if (call.arguments.size() != 2) return false;
     Step step(call, 0, call.procedure, call.arguments[0], call.arguments[1]);
     if (step.IsOnLargeNumbers()) return false;
@@ -307,16 +322,18 @@ Intrinsic Parity(bool odd) {
   };
 }
 
-// min and max, of fixnums.
-Intrinsic Extreme(Comparison first_wins) {
-  return [first_wins](PrimitiveCall& call) {
-    if (call.arguments.size() != 2) return false;
-    Step step(call, 0, call.procedure, call.arguments[0], call.arguments[1]);
-    if (!step.IsOnFixnums()) return false;
-    Path otherwise = call.builder.Fork(Branch(step, first_wins));
-    call.Deliver(call.builder.Refresh(call.arguments[0]));
-    call.builder.path() = std::move(otherwise);
-    call.Deliver(call.builder.Refresh(call.arguments[1]));
+// min and max. A NaN, or a mix of exact and inexact, is left to the primitive.
+Intrinsic Extreme(Op op) {
+  return [op](PrimitiveCall& call) {
+    const std::size_t count = call.arguments.size();
+    if (count < 2 || count > kMostInlineArguments) return false;
+    Fact best = call.arguments[0];
+    for (std::uint32_t i = 1; i < count; ++i) {
+      Step step(call, i, call.procedure, best, call.arguments[i]);
+      if (count == 2 && step.HasLearnt() && !step.IsOnFixnums()) return false;
+      best = step.ComputeOnFixnums(op, false);
+    }
+    call.Deliver(best);
     return true;
   };
 }
@@ -398,8 +415,8 @@ void AddArithmeticIntrinsics(IntrinsicTable& table) {
   table["negative?"] = CompareWithZero(kLess);
   table["even?"] = Parity(false);
   table["odd?"] = Parity(true);
-  table["min"] = Extreme(kAtMost);
-  table["max"] = Extreme(kAtLeast);
+  table["min"] = Extreme(Op::kMinimum);
+  table["max"] = Extreme(Op::kMaximum);
   table["abs"] = Absolute;
   table["sqrt"] = SquareRoot;
   table["square"] = Square;

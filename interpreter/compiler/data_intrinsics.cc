@@ -1,4 +1,4 @@
-// Pairs, vectors, strings, bytevectors, records and multiple values, in line.
+// Pairs, vectors, strings, bytevectors, records, multiple values and the dynamic state, in line.
 
 #include <cstddef>
 #include <string>
@@ -224,6 +224,22 @@ bool IntegerToCharacter(PrimitiveCall& call) {
   return true;
 }
 
+Intrinsic LoadDynamic(Root root) {
+  return [root](PrimitiveCall& call) {
+    call.Deliver(call.builder.Compute({.op = Op::kLoadDynamic, .offset = static_cast<int>(root)}));
+    return true;
+  };
+}
+
+Intrinsic StoreDynamic(Root root) {
+  return [root](PrimitiveCall& call) {
+    call.builder.Emit({.op = Op::kStoreDynamic,
+                       .offset = static_cast<int>(root),
+                       .operands = {call.builder.Boxed(call.arguments[0])}});
+    return DeliverUnspecified(call);
+  };
+}
+
 }  // namespace
 
 void AddDataIntrinsics(IntrinsicTable& table) {
@@ -256,6 +272,12 @@ void AddDataIntrinsics(IntrinsicTable& table) {
   table["%make-record"] = MakeRecord;
   table["%record-ref"] = RecordField;
   table["%record-set!"] = SetRecordField;
+  table["%winders"] = LoadDynamic(Root::kWinders);
+  table["%handlers"] = LoadDynamic(Root::kHandlers);
+  table["%parameters"] = LoadDynamic(Root::kParameters);
+  table["%set-winders!"] = StoreDynamic(Root::kWinders);
+  table["%set-handlers!"] = StoreDynamic(Root::kHandlers);
+  table["%set-parameters!"] = StoreDynamic(Root::kParameters);
   table["char->integer"] = CharacterToInteger;
   table["integer->char"] = IntegerToCharacter;
 }

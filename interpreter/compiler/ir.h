@@ -24,26 +24,30 @@ namespace tarry::ir {
 
 // Below, a, b and c are the operands in order. "Exits" means through the instruction's Exit.
 enum class Op : std::uint8_t {
-  kCheck,          // Exits unless `condition` holds.
-  kLoad,           // result = the word at a + offset.
-  kLength,         // result = the length in the header at a + offset.
-  kLoadElement,    // result = element b of a, which is of `type`.
-  kStore,          // The word at a + offset = b, through the barrier, which may exit.
-  kStoreElement,   // Element b of a, which is of `type`, = c, likewise.
-  kAllocate,       // result = an object of the operands' words, with the tag `offset`. May exit.
-  kMark,           // result = the mark of the allocation stack's top.
-  kPop,            // Pops to the mark a, unless another operand lies above it.
-  kPoll,           // Exits if the control stack is full, or anything needs attention.
-  kSlow,           // Always exits, and gets its result that way.
-  kAdd,            // These exit if an operand in `unchecked` is no fixnum, or the result is none.
-  kSubtract,       //
-  kMultiply,       //
-  kQuotient,       // These three also exit unless b is positive.
-  kRemainder,      //
-  kModulo,         //
-  kAnd,            //
-  kOr,             //
-  kXor,            //
+  kCheck,         // Exits unless `condition` holds.
+  kLoad,          // result = the word at a + offset.
+  kLength,        // result = the length in the header at a + offset.
+  kLoadElement,   // result = element b of a, which is of `type`.
+  kStore,         // The word at a + offset = b, through the barrier, which may exit.
+  kStoreElement,  // Element b of a, which is of `type`, = c, likewise.
+  kAllocate,      // result = an object of the operands' words, with the tag `offset`. May exit.
+  kLoadDynamic,   // result = word `offset` of the dynamic state.
+  kStoreDynamic,  // Sets it to a, and raises the floor above that.
+  kMark,          // result = the mark of the allocation stack's top.
+  kPop,           // Pops to the mark a, unless another operand lies above it.
+  kPoll,          // Exits if the control stack is full, or anything needs attention.
+  kSlow,          // Always exits, and gets its result that way.
+  kAdd,           // These exit if an operand in `unchecked` is no fixnum, or the result is none.
+  kSubtract,      //
+  kMultiply,      //
+  kQuotient,      // These three also exit unless b is positive.
+  kRemainder,     //
+  kModulo,        //
+  kAnd,           //
+  kOr,            //
+  kXor,           //
+  kMinimum,
+  kMaximum,
   kShiftRight,     // result = the fixnum a shifted right by `offset` bits.
   kCharToFixnum,   // result = the code point of a.
   kFixnumToChar,   // result = the character with the code point a.

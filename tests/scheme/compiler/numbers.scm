@@ -40,6 +40,11 @@
           '(- abs sqrt square inexact zero? positive? negative? even? odd? integer? real? number?
             exact-integer?))
 
+(define triples
+  (apply append (map (lambda (a) (map (lambda (pair) (cons a pair)) pairs)) '(0 7 2.5 symbol))))
+(for-each (lambda (name) (check (faults name '(a b c) '((1 2 3)) (reverse triples)) => ()))
+          '(< = >= min max + -))
+
 ;; A constant operand has its own code: immediates, and division by multiplication.
 (define (constant-faults name constant)
   (let ((operation (primitive name)))

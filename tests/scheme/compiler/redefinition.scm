@@ -63,3 +63,12 @@
 (define kept countdown)
 (define (countdown n) 'other)
 (check (kept 5) => other)
+
+;; Inside a standard procedure that was inlined in tail position, so that no frame is the caller's.
+(define (scale) 1)
+(define (handled x)
+  (with-exception-handler list
+                          (lambda ()
+                            (eval '(define (scale) 2) (interaction-environment))
+                            (* x (scale)))))
+(check (list (handled 1) (handled 1.5)) => (2 3.))
