@@ -44,6 +44,16 @@ void Arena::Give(Extent blocks, bool resident) {
   lowest_free_ = std::min(lowest_free_, BlockOf(blocks.begin));
 }
 
+bool Arena::Anticipate(Word huge_page) {
+  static_assert(BlockOf(kHugePageBytes) == Bitmap::kWordBits);
+  const std::size_t block = BlockOf(huge_page);
+  if (!range_.Contains(huge_page) || (taken_.WordOf(block) | resident_.WordOf(block)) != 0)
+    return false;
+  resident_.WordOf(block) = ~Word{0};
+  frontier_ = std::max(frontier_, block + Bitmap::kWordBits);
+  return true;
+}
+
 Extent Arena::TakeStale(Word from) {
   const std::size_t begin = stale_.FindSet(BlockOf(from), frontier_);
   const std::size_t end = stale_.FindClear(begin, frontier_);

@@ -24,6 +24,9 @@ class Arena {
   // `resident` says whether the blocks still have their pages.
   void Give(Extent blocks, bool resident);
 
+  // If all of this huge page is free and not resident, counts it as resident and returns true.
+  bool Anticipate(Word huge_page);
+
   // Takes the next run at or above `from` that has kept its pages, unused, since the last Age.
   Extent TakeStale(Word from);
   // Returns whether any free block still has its pages.

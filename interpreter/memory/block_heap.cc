@@ -10,6 +10,7 @@ constexpr std::size_t kBytesPerBitmapByte = kGranuleBytes * 8;
 // Keeps each arena's share of each bitmap on huge pages of its own.
 constexpr std::size_t kArenaUnit = kHugePageBytes * kBytesPerBitmapByte;
 constexpr std::size_t kWorthReleasing = 8 * kMegabyte;
+constexpr std::size_t kLongestLead = 12 * kMegabyte;
 
 Extent BitsOf(Bitmap bitmap, Extent blocks) {
   const auto begin = reinterpret_cast<Word>(&bitmap.WordOf(GranuleOf(blocks.begin)));
@@ -27,8 +28,10 @@ BlockHeap::BlockHeap(std::size_t arena_bytes, std::chrono::milliseconds release_
       arenas_{Arena(NthRange(0)), Arena(NthRange(1)), Arena(NthRange(2)), Arena(NthRange(3))} {
   PreferHugePages(NthRange(1));
   PreferHugePages(NthRange(3));
-  PreferHugePages(BitsOf(marks(0), NthRange(1)));
-  PreferHugePages(BitsOf(marks(1), NthRange(1)));
+  // Huge pages for the first bits would cost a small heap more than its objects do.
+  const Extent beyond_first{NthRange(1).begin + kArenaUnit, NthRange(1).end};
+  PreferHugePages(BitsOf(marks(0), beyond_first));
+  PreferHugePages(BitsOf(marks(1), beyond_first));
 }
 
 BlockHeap::~BlockHeap() {
@@ -63,7 +66,19 @@ Extent BlockHeap::Take(Use use, Pages pages, std::size_t least, std::size_t most
   const std::size_t arena = (use == Use::kStack ? 2U : 0U) + (pages == Pages::kHuge ? 1U : 0U);
   const auto lock = Lock();
   const Extent blocks = arenas_[arena].Take(least, most);
-  return blocks.empty() ? arenas_[arena ^ 1].Take(least, most) : blocks;
+  if (blocks.empty()) return arenas_[arena ^ 1].Take(least, most);
+  if (arena == 1) PrefaultAfter(blocks.end);
+  return blocks;
+}
+
+// The lead is in proportion to the heap, so a small one has none.
+void BlockHeap::PrefaultAfter(Word address) {
+  Arena& arena = arenas_[1];
+  const Word end = address + std::min((address - arena.range().begin) / 8, kLongestLead);
+  for (Word page = RoundUp(address, kHugePageBytes); page + kHugePageBytes <= end;
+       page += kHugePageBytes) {
+    if (arena.Anticipate(page)) prefaulter_.Request(page);
+  }
 }
 
 void BlockHeap::Give(Extent blocks, Release release) {

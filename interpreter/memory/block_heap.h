@@ -20,6 +20,7 @@
 #include "interpreter/memory/bitmap.h"
 #include "interpreter/memory/extent.h"
 #include "interpreter/memory/mapping.h"
+#include "interpreter/memory/prefaulter.h"
 #include "interpreter/memory/stack_state.h"
 
 namespace tarry {
@@ -64,6 +65,7 @@ class BlockHeap {
   Bitmap NthBitmap(std::size_t n) const;
   Extent NthRange(std::size_t n) const;
   std::unique_lock<std::mutex> Lock();
+  void PrefaultAfter(Word address);
   void ReleasePages(Extent blocks) const;
   void ReleaseStalePages();
 
@@ -72,6 +74,7 @@ class BlockHeap {
   Mapping range_;
   Mapping cards_;
   Mapping bitmaps_;
+  Prefaulter prefaulter_;
 
   mutable std::mutex mutex_;  // Guards all that follows.
   std::array<Arena, kArenas> arenas_;

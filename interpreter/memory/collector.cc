@@ -8,8 +8,10 @@
 namespace tarry {
 namespace {
 
-// The heap may double between collections, and a small one may grow by this much.
-constexpr std::size_t kLeastBudget = 16 * kMegabyte;
+// The heap may grow by three quarters between collections, and a small one by four times what it
+// holds, within these bounds.
+constexpr std::size_t kLeastBudget = 4 * kMegabyte;
+constexpr std::size_t kSmallHeapBudget = 16 * kMegabyte;
 // Between requests, growth outside the heap is worth a collection from this size, and brief up to
 // that.
 constexpr std::size_t kLeastOutsideBudget = 128 * kKilobyte;
@@ -43,9 +45,8 @@ bool Collector::PrefersConcurrentMark() const {
 
 void Collector::PlanNextCollection() {
   const std::size_t held = marked_bytes_ + outside_bytes_;
-  // A concurrent mark begins early, since the heap goes on growing while it runs.
-  budget_ = std::max(PrefersConcurrentMark() ? held / 4 * 3 : held,
-                     std::min(kLeastBudget, account_.quota() / 4));
+  const std::size_t least = std::clamp(4 * held, kLeastBudget, kSmallHeapBudget);
+  budget_ = std::max(held / 4 * 3, std::min(least, account_.quota() / 4));
   // Collecting before the quota is reached spares a primitive that could not be retried.
   const std::size_t room = account_.quota() - std::min(account_.quota(), held);
   budget_ = std::min(budget_, std::max({room / 4 * 3, account_.quota() / 32, 256 * kKilobyte}));

@@ -58,6 +58,7 @@ class Collector {
   void FinishConcurrentMark();
   void AbandonMark();
 
+  bool PrefersConcurrentMark() const;
   bool is_marking() const { return mark_ != nullptr; }
   bool MarkersAreDone() const { return mark_->marking.IsQuiet(); }
   // Only while is_marking().
@@ -84,7 +85,6 @@ class Collector {
 
   std::size_t NewBytes() const { return space_.allocated_bytes() - allocated_at_mark_; }
   std::size_t Growth() const { return NewBytes() + outside_bytes_ - outside_floor_; }
-  bool PrefersConcurrentMark() const;
   std::size_t BytesOwed() const;
   void BeginMark(bool shared, bool concurrent);
   void AllowInterrupt();

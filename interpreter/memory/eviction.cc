@@ -9,6 +9,8 @@
 namespace tarry {
 namespace {
 
+constexpr std::size_t kPrefetchBytes = 768;
+
 // Tests for a pointer into the stack with one comparison: the rotation turns every word that is not
 // a pointer into a huge number.
 class StackTest {
@@ -110,6 +112,10 @@ Value Evictor::Move(Value root) {
   while (true) {
     Word* from = object.address();
     const Word first = from[0];
+    // Objects that were made together mostly hang together, in one direction or the other.
+    __builtin_prefetch(At(object.bits() + kPrefetchBytes), 1);
+    __builtin_prefetch(At(object.bits() - kPrefetchBytes), 1);
+    __builtin_prefetch(At(run.begin + kPrefetchBytes), 1);
     if ((first & 0xFF) == kForwardByte) {
       *slot = Value::FromBits(first >> kImmediateShift);
     } else if (object.IsPair()) {

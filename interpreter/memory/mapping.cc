@@ -37,6 +37,8 @@ Mapping::~Mapping() { munmap(At(whole_.begin), whole_.bytes()); }
 
 void PreferHugePages(Extent extent) { Advise(extent, MADV_HUGEPAGE); }
 
+void Populate(Extent extent) { Advise(extent, MADV_POPULATE_WRITE); }
+
 void ReturnToSystem(Extent extent) { Advise(extent, MADV_DONTNEED); }
 
 }  // namespace tarry

@@ -25,8 +25,9 @@ class Mapping {
   Extent whole_;
 };
 
-// Both act on the whole pages within `extent`.
+// These act on the whole pages within `extent`.
 void PreferHugePages(Extent extent);
+void Populate(Extent extent);
 void ReturnToSystem(Extent extent);
 
 }  // namespace tarry

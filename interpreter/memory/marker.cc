@@ -164,7 +164,11 @@ class Marker::Scanner {
       --order;
       *top_++ = Grey(slots + (std::size_t{1} << order), order);
     }
-    Visit(std::span(slots, kSliceSlots));
+    // Big vectors often hold only numbers.
+    Word any = 0;
+#pragma GCC unroll 16
+    for (std::size_t i = 0; i < kSliceSlots; ++i) any |= LoadShared(slots[i]).bits();
+    if (Value::FromBits(any).IsPointer()) Visit(std::span(slots, kSliceSlots));
   }
 
   [[gnu::noinline]] static void TraceResource(Marker& marker, Resource& resource) {

@@ -32,6 +32,7 @@ struct Memory::Parts {
   class Pause;
   void OpenStack();
   void EmptyStack();
+  std::size_t LargestStack() const;
   void ResizeStack(std::size_t survived);
   void DoWhatIsDue();
   void CollectExactly(Collector::Compaction compaction);

@@ -17,7 +17,11 @@ namespace {
 
 using Compaction = Collector::Compaction;
 
+// A stack may grow to half the size of the session's heap, within these bounds.
+constexpr std::size_t kModestStackBytes = 4 * kMegabyte;
 constexpr std::size_t kLargestStackBytes = 16 * kMegabyte;
+// Where marking no longer stops the program, an eviction must not become the long pause.
+constexpr std::size_t kBriefStackBytes = kMegabyte;
 // A stack grows when more than one part in this many survives, since a bigger one gives objects
 // longer to die.
 constexpr std::size_t kHeavyShare = 32;
@@ -71,17 +75,24 @@ void Memory::Parts::EmptyStack() {
   max_live_bytes = std::max(max_live_bytes, LiveBytes());
 }
 
+std::size_t Memory::Parts::LargestStack() const {
+  const std::size_t useful = collector.PrefersConcurrentMark()
+                                 ? kBriefStackBytes
+                                 : std::clamp(std::max(LiveBytes() / 2, stack.size()),
+                                              kModestStackBytes, kLargestStackBytes);
+  return std::max(std::bit_floor(std::min(useful, account.quota() / 16)),
+                  AllocationStack::kSmallestBytes);
+}
+
 void Memory::Parts::ResizeStack(std::size_t survived) {
   const std::size_t size = stack.size();
-  const std::size_t largest = std::clamp(std::bit_floor(account.quota() / 16),
-                                         AllocationStack::kSmallestBytes, kLargestStackBytes);
   light_evictions = survived < size / kLightShare ? light_evictions + 1 : 0;
   std::size_t wanted = size;
   // Growth leaves room for all of the new stack to be evicted.
-  if (survived > size / kHeavyShare && account.HasRoom(4 * size))
-    wanted = std::min(2 * size, largest);
+  if (survived > size / kHeavyShare && account.HasRoom(4 * size)) wanted = 2 * size;
   if (light_evictions >= kLightRow || !account.HasRoom(size))
     wanted = std::max(size / 2, AllocationStack::kSmallestBytes);
+  wanted = std::min(wanted, LargestStack());
   if (wanted == size) return;
   light_evictions = 0;
   stack.Open(wanted);
@@ -96,9 +107,8 @@ void Memory::Parts::DoWhatIsDue() {
   const Pause pause(*this);
   const std::uint64_t moved_before = moved_bytes;
   const bool filled = stack.is_open() && EvictionIsDue();
-  const std::size_t entry_bytes = entries.slots().size_bytes();
   EmptyStack();
-  if (filled) ResizeStack(moved_bytes - moved_before + entry_bytes);
+  if (filled) ResizeStack(moved_bytes - moved_before);
   if (!account.HasRoom(0)) {
     CollectExactly(Compaction::kIfScattered);
     account.RequireRoom(0);

@@ -9,8 +9,18 @@ namespace tarry {
 namespace {
 
 Value MakeFilledVector(Context& context, Arguments arguments) {
-  return MakeFilled<Vector>(context, arguments[0].index(),
-                            OptionalArgument(arguments, 1, Value::Fixnum(0)));
+  const std::size_t length = arguments[0].index();
+  const Value fill = OptionalArgument(arguments, 1, Value::Fixnum(0));
+  if (length <= kChunkElements || length > Header::kMaxLength || context.memory().OnStack(fill))
+    return MakeFilled<Vector>(context, length, fill);
+  // It will hold no pointer into the stack, so it need not be zeroed first nor scanned afterwards.
+  Word* words =
+      context.memory().Allocate(LayoutOf(Type::kVector).Bytes(length), Memory::Contents::kRaw);
+  words[0] = Header(Type::kVector, length).bits();
+  ForEachChunk(context, length, [&](std::size_t start, std::size_t count) {
+    std::fill_n(words + 1 + start, count, fill.bits());
+  });
+  return Value::FromAddress(words, Tag::kVector);
 }
 
 Value VectorRef(Context& /*context*/, Arguments arguments) { return ElementAt<Vector>(arguments); }

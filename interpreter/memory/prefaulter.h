@@ -1,0 +1,38 @@
+// A thread that touches huge pages just before a growing heap needs them. The system clears each
+// new page, which takes longer than filling it with objects does. Thread-safe.
+
+#ifndef INTERPRETER_MEMORY_PREFAULTER_H_
+#define INTERPRETER_MEMORY_PREFAULTER_H_
+
+#include <condition_variable>
+#include <mutex>
+#include <thread>
+#include <vector>
+
+#include "interpreter/value/value.h"
+
+namespace tarry {
+
+class Prefaulter {
+ public:
+  Prefaulter() = default;
+  Prefaulter(const Prefaulter&) = delete;
+  Prefaulter& operator=(const Prefaulter&) = delete;
+  ~Prefaulter();
+
+  // The page's contents never change, so it may come into use at any time.
+  void Request(Word huge_page);
+
+ private:
+  void Run();
+
+  std::mutex mutex_;  // Guards all that follows.
+  std::condition_variable wake_;
+  std::vector<Word> pages_;
+  bool closing_ = false;
+  std::thread thread_;  // Started by the first request.
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_MEMORY_PREFAULTER_H_
