@@ -4,6 +4,8 @@
 #include <utility>
 #include <vector>
 
+#include "interpreter/compiler/unpack.h"
+
 namespace tarry {
 namespace {
 
@@ -177,6 +179,10 @@ void Schedule(Context& context, flow::Unit& unit, Charged& charge) {
   std::vector<Variable> numbers(unit.origins.size(), kNoVariable);
   for (flow::Function& function : unit.functions) {
     std::vector<flow::Block>& blocks = function.blocks;
+    if (function.takes_closure) {
+      Order(blocks, std::vector<int>(blocks.size()));
+      UnpackClosure(context, function);
+    }
     IsolateCalls(blocks);
     Order(blocks, std::vector<int>(blocks.size()));
     const std::vector<int> depth = FindLoops(context, blocks);
