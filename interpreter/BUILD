@@ -4,12 +4,6 @@ cc_library(
     srcs = [
         "engine.cc",
         "engine_parts.h",
-        "evaluation.cc",
-        "evaluation.h",
-        "glossary.cc",
-        "glossary.h",
-        "report.cc",
-        "report.h",
         "session.cc",
     ],
     hdrs = [
@@ -19,13 +13,35 @@ cc_library(
     ],
     visibility = ["//visibility:public"],
     deps = [
+        ":base",
+        "//interpreter/memory:statistics",
+        "//interpreter/runtime:host",
+        "//interpreter/syntax",
+    ],
+)
+
+cc_library(
+    name = "base",
+    srcs = [
+        "base.cc",
+        "evaluation.cc",
+        "glossary.cc",
+        "report.cc",
+        "report.h",
+    ],
+    hdrs = [
+        "base.h",
+        "evaluation.h",
+        "glossary.h",
+        "outcome.h",
+    ],
+    visibility = ["//tests:__subpackages__"],
+    deps = [
         "//interpreter/builtins",
         "//interpreter/builtins/control",
         "//interpreter/codegen",
         "//interpreter/memory",
-        "//interpreter/memory:statistics",
         "//interpreter/runtime",
-        "//interpreter/runtime:host",
         "//interpreter/runtime:machine",
         "//interpreter/scheme",
         "//interpreter/syntax",

@@ -1,24 +1,15 @@
-// What an engine holds for its sessions.
+// An Engine is a Base behind a small header.
 
 #ifndef INTERPRETER_ENGINE_PARTS_H_
 #define INTERPRETER_ENGINE_PARTS_H_
 
-#include "interpreter/codegen/compiler.h"
+#include "interpreter/base.h"
 #include "interpreter/engine.h"
-#include "interpreter/glossary.h"
-#include "interpreter/memory/heap.h"
-#include "interpreter/runtime/fiber.h"
 
 namespace tarry {
 
-struct Engine::Parts {
-  explicit Parts(const EngineOptions& options);
-
-  Heap heap;
-  codegen::Platform platform;
-  FiberPool fibers;
-  codegen::NativeMachine base;  // Built the frozen base, and never runs again.
-  Glossary glossary{nullptr};
+struct Engine::Parts : Base {
+  using Base::Base;
 };
 
 }  // namespace tarry

@@ -7,10 +7,8 @@
 
 #include "interpreter/engine_parts.h"
 #include "interpreter/evaluation.h"
-#include "interpreter/runtime/make.h"
 #include "interpreter/syntax/reader.h"
 #include "interpreter/syntax/source_text.h"
-#include "interpreter/syntax/top_level.h"
 
 namespace tarry {
 namespace {
@@ -41,7 +39,7 @@ class Session::Parts {
  public:
   Parts(Engine::Parts& engine, const SessionOptions& options)
       : engine_(engine),
-        machine_(engine.heap, &engine.base.memory(),
+        machine_(engine.heap, &engine.machine.memory(),
                  {.allocate_in_heap = options.allocate_in_heap,
                   .stress_period = options.stress_period,
                   .stress_seed = options.stress_seed},
@@ -104,14 +102,6 @@ class Session::Parts {
     published_ = figures;
   }
 
-  // The first request makes it, so that a full heap fails a request and not a constructor.
-  void MakeTopLevel() {
-    if (machine_.root(Root::kTopLevel) != kFalse) return;
-    auto top_level = std::make_unique<TopLevel>(machine_, TopLevel::Of(engine_.base));
-    machine_.set_root(Root::kTopLevel,
-                      MakeForeign(machine_, machine_.memory().Adopt(std::move(top_level))));
-  }
-
   void Run() {
     const Request request = std::exchange(request_, {});
     Memory& memory = machine_.memory();
@@ -124,7 +114,8 @@ class Session::Parts {
       Suspend();
     });
     try {
-      MakeTopLevel();
+      // Not before, so that a full heap fails a request and not a constructor.
+      engine_.MakeTopLevel(machine_);
       outcome_ = EvaluateSource(machine_, DecodeSource(request.file_name, request.source),
                                 request.is_program ? Loader::Mode::kFile : Loader::Mode::kScript,
                                 request.is_program ? nullptr : &glossary_);

@@ -1,0 +1,9 @@
+cc_test(
+    name = "compiler_test",
+    size = "small",
+    srcs = ["compiler_test.cc"],
+    deps = [
+        "//interpreter:base",
+        "@gtest",
+    ],
+)

@@ -1,0 +1,125 @@
+// What the optimiser makes of small programs, as printed IR, and the moves between places.
+
+#include "interpreter/codegen/compiler.h"
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <array>
+#include <map>
+#include <string>
+
+#include "interpreter/base.h"
+#include "interpreter/codegen/moves.h"
+#include "interpreter/evaluation.h"
+#include "interpreter/syntax/source_text.h"
+#include "interpreter/syntax/top_level.h"
+
+namespace tarry::codegen {
+namespace {
+
+using testing::HasSubstr;
+using testing::Not;
+
+// The IR of the procedure `f`, once `source` has run.
+std::string Optimised(std::string_view source) {
+  Base base({});
+  NativeMachine machine(base.heap, &base.machine.memory(), {}, base.platform, {});
+  Fiber fiber;
+  std::string text;
+  fiber.Assign([&] {
+    machine.BeginRequest(fiber, nullptr);
+    base.MakeTopLevel(machine);
+    const Outcome outcome =
+        EvaluateSource(machine, DecodeSource("test", source), Loader::Mode::kScript, nullptr);
+    if (outcome.failure) {
+      ADD_FAILURE() << outcome.failure->report;
+    } else {
+      const Value f = TopLevel::Of(machine).Find(machine, "f")->value;
+      text = ir::Print(machine.compiler().Specialized(*flow::ProcedureOf(f)->clauses.front()));
+    }
+    machine.EndRequest();
+  });
+  fiber.Resume();
+  return text;
+}
+
+std::size_t Count(std::string_view text, std::string_view part) {
+  std::size_t count = 0;
+  for (auto at = text.find(part); at != text.npos; at = text.find(part, at + 1)) ++count;
+  return count;
+}
+
+TEST(Optimiser, ChecksATypeOnceOnEachPath) {
+  EXPECT_EQ(Optimised("(define (f x) (cons (car x) (cdr x)))"),
+            "b0 v0:\n"
+            "  check has-type v0\n"
+            "  v2 = load v0\n"
+            "  v3 = load v0\n"
+            "  v4 = allocate v2 v3\n"
+            "  return v4\n");
+  EXPECT_THAT(Optimised("(define (f x) (if (pair? x) (car x) x))"), Not(HasSubstr("check")));
+}
+
+TEST(Optimiser, InlinesAGlobalUnlessSomethingAssignsIt) {
+  const std::string program = "(define (g x) (+ x 1)) (define (f) (g 2))";
+  EXPECT_EQ(Optimised(program), "b0:\n  return 3\n");
+  EXPECT_THAT(Optimised(program + "(define (h) (set! g -))"), HasSubstr("tail-call 2 "));
+}
+
+TEST(Optimiser, MakesLoopsOfTailCallsAndNoClosureForThem) {
+  const std::string text =
+      Optimised("(define (f n) (let loop ((i 0)) (if (< i n) (loop (+ i 1)) i)))");
+  EXPECT_THAT(text, HasSubstr("poll"));
+  EXPECT_THAT(text, Not(HasSubstr("call")));
+  EXPECT_THAT(text, Not(HasSubstr("allocate")));
+}
+
+TEST(Optimiser, InlinesTheProcedureThatForEachIsGiven) {
+  const std::string text =
+      Optimised("(define (f items) (for-each (lambda (item) (set-car! item 0)) items))");
+  EXPECT_THAT(text, HasSubstr("store"));
+  EXPECT_THAT(text, Not(HasSubstr("= call ")));
+}
+
+TEST(Optimiser, LearnsOfFloatsAndKeepsThemUnboxedInALoop) {
+  const std::string program =
+      "(define (f x n) (do ((i 0 (+ i 1)) (sum x (+ sum (* x x)))) ((= i n) sum)))";
+  EXPECT_THAT(Optimised(program), Not(HasSubstr("float")));
+  const std::string text = Optimised(program + "(f 1.5 5000)");
+  EXPECT_THAT(text, HasSubstr("float-multiply"));
+  EXPECT_EQ(Count(text, "= box"), 1) << text;
+}
+
+TEST(Optimiser, PopsOnlyWhereSomethingWasAllocatedAndIsNotWanted) {
+  const std::string reverse = "(define (g x) (if (null? x) x (cons 1 (g (cdr x)))))";
+  EXPECT_THAT(Optimised(reverse + "(define (f x) (g x) 0)"), HasSubstr("pop"));
+  EXPECT_THAT(Optimised(reverse + "(define (f x) (cons 0 (g x)))"), Not(HasSubstr("pop")));
+  EXPECT_THAT(Optimised("(define (g x) (if (null? x) 0 (+ 1 (g (cdr x))))) (define (f x) (g x) 0)"),
+              Not(HasSubstr("pop")));
+}
+
+// Every way for five places to take their contents from each other.
+TEST(Moves, SeemToHappenAtOnce) {
+  constexpr std::array kPlaces = {InRegister(1), InRegister(3), InRegister(5), InSlot(0, false),
+                                  InSlot(1, false)};
+  const auto key = [](Operand place) { return std::pair(place.kind(), place.number()); };
+  for (std::size_t choice = 0; choice < std::size_t{5} * 5 * 5 * 5 * 5; ++choice) {
+    std::vector<Move> moves;
+    std::map<std::pair<Operand::Kind, std::uint32_t>, Operand> contents;
+    for (std::size_t rest = choice; const Operand place : kPlaces) {
+      moves.push_back({place, kPlaces[rest % kPlaces.size()]});
+      contents[key(place)] = place;
+      rest /= kPlaces.size();
+    }
+    std::vector<ir::Instruction> code;
+    AppendMoves(moves, code);
+    for (const ir::Instruction& move : code) {
+      contents[key(move.result)] = contents[key(move.operands[0])];
+    }
+    for (const auto [to, from] : moves) ASSERT_EQ(contents[key(to)], from) << choice;
+  }
+}
+
+}  // namespace
+}  // namespace tarry::codegen
