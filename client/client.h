@@ -42,7 +42,7 @@ class CallError : public std::runtime_error {
 // 128 random bits, as text that will do for a session's name or a request's id.
 std::string UniqueName();
 
-// Thread-safe. Each call blocks, and may throw CallError.
+// Thread-safe, with a connection of its own. Each call blocks, and may throw CallError.
 class Client {
  public:
   using EventHandler = std::function<void(const v1::Event&)>;

@@ -7,6 +7,7 @@
 #include <utility>
 
 #include "interpreter/builtins/control/forms.h"
+#include "interpreter/memory/heap_allocation.h"
 #include "interpreter/report.h"
 #include "interpreter/runtime/condition.h"
 #include "interpreter/syntax/printer.h"

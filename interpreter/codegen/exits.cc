@@ -5,6 +5,7 @@
 #include <string>
 
 #include "interpreter/codegen/registers.h"
+#include "interpreter/memory/heap_allocation.h"
 #include "interpreter/runtime/condition.h"
 #include "interpreter/runtime/make.h"
 
@@ -71,12 +72,17 @@ class ExitTaker {
         break;
       case Kind::kPoll:
         machine_.Safepoint();
-        if (reinterpret_cast<Word>(state_.sp + 1) <= machine_.control_stack().limit()) {
-          machine_.control_stack().Overflow(machine_);
-        }
+        if (reinterpret_cast<Word>(state_.sp + 1) <= machine_.control_stack().limit()) Overflow();
         break;
     }
     return kUnspecified;
+  }
+
+  // So many frames would outlive the allocation stack, and evicting them would be one long pause.
+  void Overflow() {
+    const HeapAllocation in_heap(machine_.memory());
+    machine_.Poll();
+    machine_.control_stack().Overflow(machine_);
   }
 
   Value Read(Operand operand) {

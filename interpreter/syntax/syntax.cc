@@ -37,8 +37,8 @@ void Arena::SetItems(const Syntax& node, Forms first, Forms second) {
   const std::size_t count = first.size() + second.size();
   if (count > UINT32_MAX) throw MemoryExhausted{};
   scratch_.Add(count * kWordBytes);
-  auto* items = static_cast<const Syntax**>(storage_.allocate(count * kWordBytes, kWordBytes));
-  std::ranges::copy(second, std::ranges::copy(first, items).out);
+  const Syntax** const items = storage_.Allocate<const Syntax*>(count).data();
+  CopyForms(context_, second, CopyForms(context_, first, items));
   node.link_.items = items;
   node.count_ = static_cast<std::uint32_t>(count);
 }
@@ -106,12 +106,21 @@ const Syntax* Arena::Drop(const Syntax& list, std::size_t count) {
 
 const Alias* Arena::Rename(const Alias& alias) {
   scratch_.Add(sizeof(Alias));
-  return new (storage_.allocate(sizeof(Alias), alignof(Alias))) Alias(alias);
+  return new (storage_.Allocate<Alias>(1).data()) Alias(alias);
 }
 
 void Arena::Trace(Tracer& tracer) {
   for (Syntax& node : nodes_) tracer.Visit(node.value_);
   for (Resource* resource : resources_) tracer.Visit(*resource);
+}
+
+const Syntax** CopyForms(Context& context, Forms from, const Syntax** to) {
+  constexpr std::size_t kPiece = 4096;
+  for (; from.size() > kPiece; from = from.subspan(kPiece)) {
+    to = std::ranges::copy(from.first(kPiece), to).out;
+    context.Poll();
+  }
+  return std::ranges::copy(from, to).out;
 }
 
 Value ToDatum(Context& context, const Syntax& form) {

@@ -18,6 +18,7 @@
 #include "interpreter/runtime/context.h"
 #include "interpreter/runtime/source.h"
 #include "interpreter/syntax/scratch.h"
+#include "interpreter/syntax/scratch_pool.h"
 #include "interpreter/value/resource.h"
 #include "interpreter/value/value.h"
 
@@ -142,11 +143,14 @@ class Arena {
 
   Context& context_;
   Scratch scratch_;
-  std::deque<Syntax> nodes_;
-  std::pmr::monotonic_buffer_resource storage_;
+  ScratchPool storage_;
+  std::pmr::deque<Syntax> nodes_{storage_.resource()};
   std::unordered_set<std::shared_ptr<const Source>> sources_;
   std::unordered_set<Resource*> resources_;
 };
+
+// Polls as it goes, and returns the end of the copy.
+const Syntax** CopyForms(Context& context, Forms from, const Syntax** to);
 
 // The datum that `form` stands for, without renaming. Wrapped data keeps its identity.
 Value ToDatum(Context& context, const Syntax& form);

@@ -19,7 +19,7 @@ namespace {
 // What a pattern variable matched: a form, or under an ellipsis one Match for each repetition.
 struct Match {
   const Syntax* form = nullptr;
-  std::vector<Match> repetitions;
+  std::span<Match> repetitions;
 };
 
 bool ConstantsEqual(Value a, Value b) {
@@ -47,7 +47,7 @@ class Transformation {
       for (const std::uint32_t variable : rule.uses) cursors_.push_back(&matches_[variable]);
       identifiers_.resize(rules_.names.size());
       Fill(rule.result);
-      return output_.back();
+      return output_[0];
     }
     expander_.Fail(use_, "no rule of the macro " + std::string(use_.items()[0]->name().text()) +
                              " matches this use");
@@ -100,45 +100,54 @@ class Transformation {
     const std::span<Match> matches = std::span(matches_).subspan(
         pattern.first_variable, pattern.end_variable - pattern.first_variable);
     scratch_.Add(matches.size() * forms.size() * sizeof(Match));
-    std::vector<Match> gathered(matches.size());
-    for (Match& match : gathered) match.repetitions.reserve(forms.size());
-    for (const Syntax* form : forms) {
-      if (!Matches(pattern.items[pattern.repeated], *form)) return false;
-      for (std::size_t i = 0; i < matches.size(); ++i) {
-        gathered[i].repetitions.push_back(std::move(matches[i]));
-      }
+    const std::size_t count = forms.size();
+    const std::span<Match> gathered = pool_.Allocate<Match>(matches.size() * count);
+    for (std::size_t n = 0; n < count; ++n) {
+      if (!Matches(pattern.items[pattern.repeated], *forms[n])) return false;
+      for (std::size_t i = 0; i < matches.size(); ++i) gathered[(i * count) + n] = matches[i];
     }
-    std::ranges::move(gathered, matches.begin());
+    for (std::size_t i = 0; i < matches.size(); ++i) {
+      matches[i] = {.repetitions = gathered.subspan(i * count, count)};
+    }
     return true;
+  }
+
+  void Output(const Syntax* form) {
+    if (output_size_ == output_.size()) {
+      const std::size_t capacity = std::max<std::size_t>(2 * output_size_, 16);
+      scratch_.Add(capacity * kWordBytes);
+      const std::span<const Syntax*> grown = pool_.Allocate<const Syntax*>(capacity);
+      CopyForms(expander_.context(), output_, grown.data());
+      output_ = grown;
+    }
+    output_[output_size_++] = form;
   }
 
   // Appends to output_ one form or, for a repetition, any number.
   void Fill(const Template& part) {
     expander_.context().CheckDepth();
-    if (output_.size() == output_.capacity()) scratch_.Add(output_.size() * kWordBytes);
     switch (part.kind) {
       case Template::Kind::kUse:
-        return output_.push_back(cursors_[part.index]->form);
+        return Output(cursors_[part.index]->form);
       case Template::Kind::kIdentifier:
-        return output_.push_back(Rename(part.index));
+        return Output(Rename(part.index));
       case Template::Kind::kConstant:
-        return output_.push_back(arena_.Wrap(rules_.constants[part.index], use_.position()));
+        return Output(arena_.Wrap(rules_.constants[part.index], use_.position()));
       case Template::Kind::kRepeat:
         return FillRepeatedly(part);
       case Template::Kind::kList:
       case Template::Kind::kVector:
         break;
     }
-    const std::size_t start = output_.size();
+    const std::size_t start = output_size_;
     for (const Template& item : part.items) Fill(item);
-    const Syntax* tail = part.dotted ? output_.back() : nullptr;
-    if (part.dotted) output_.pop_back();
-    const Forms items = Forms(output_).subspan(start);
+    const Syntax* tail = part.dotted ? output_[--output_size_] : nullptr;
+    const Forms items = output_.subspan(start, output_size_ - start);
     const Syntax* result = part.kind == Template::Kind::kList
                                ? arena_.List(items, tail, use_.position())
                                : arena_.Vector(items, use_.position());
-    output_.resize(start);
-    output_.push_back(result);
+    output_size_ = start;
+    Output(result);
   }
 
   void FillRepeatedly(const Template& part) {
@@ -172,10 +181,12 @@ class Transformation {
   const Rules& rules_;
   const Syntax& use_;
   Scratch scratch_;
+  ScratchPool pool_;
   std::vector<Match> matches_;
   std::vector<const Match*> cursors_;  // For each use of a variable, the part now being filled in.
   std::vector<const Syntax*> identifiers_;
-  std::vector<const Syntax*> output_;
+  std::span<const Syntax*> output_;  // The first output_size_ are in use.
+  std::size_t output_size_ = 0;
 };
 
 class SyntaxRules : public Macro {

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "interpreter/builtins/control/primitives.h"
+#include "interpreter/memory/heap_allocation.h"
 
 namespace tarry {
 namespace {

@@ -13,20 +13,6 @@ namespace tarry {
 // `keep_frame`, the form makes no tail call.
 Value NextThunk(codegen::NativeMachine& machine, Loader& loader, bool keep_frame);
 
-// At a safepoint: sends allocation straight to the heap for as long as it lives.
-class HeapAllocation {
- public:
-  explicit HeapAllocation(Memory& memory)
-      : memory_(memory), former_(memory.SetHeapAllocation(true)) {}
-  HeapAllocation(const HeapAllocation&) = delete;
-  HeapAllocation& operator=(const HeapAllocation&) = delete;
-  ~HeapAllocation() { memory_.SetHeapAllocation(former_); }
-
- private:
-  Memory& memory_;
-  bool former_;
-};
-
 }  // namespace tarry
 
 #endif  // INTERPRETER_CONTROL_FORMS_H_

@@ -52,7 +52,7 @@ class Subject {
  public:
   explicit Subject(const std::string& binary)
       : process_({binary, "serve", "--listen=127.0.0.1:0", "--workers=2", "--memory=3G",
-                  "--output=1G", "--grace=1ms", "--log-level=warning"}),
+                  "--output=8G", "--grace=1ms", "--log-level=warning"}),
         client_({.server = process_.address()}) {
     client_.CreateSession("small");
   }
@@ -242,7 +242,7 @@ void MeasureInterrupts(const std::string& binary) {
   for (const Hazard& hazard : hazards) {
     Neighbours neighbours(subject, hazard.neighbours, kLoop);
     Samples samples;
-    for (int delay = 10; delay < 200; delay += 20) {
+    for (const int delay : {10, 20, 35, 50, 75, 100, 150, 250, 500}) {
       samples.push_back(TimeInterrupt(subject, hazard, milliseconds(delay)));
     }
     neighbours.Stop();
