@@ -16,6 +16,7 @@ using ExitKind = ir::Exit::Kind;
 
 // In instructions of the flow graph. The smallest cost no more than the call that they replace.
 constexpr std::size_t kAlwaysInlinedSize = 3;
+constexpr std::size_t kTwiceUnrolledSize = 10;
 constexpr std::size_t kLargestInlinedSize = 20;
 constexpr std::size_t kLargestHigherOrderSize = 50;
 constexpr std::size_t kDeepestInlining = 5;
@@ -151,9 +152,10 @@ bool Activation::ShouldInline(const flow::Function& callee,
     outermost = active;
   }
   if (depth > kDeepestInlining) return false;
-  // One copy of a function in itself halves its calls, and most of those saved are base cases.
+  // A copy of a function in itself halves its calls, and most of those saved are base cases.
   const bool is_self = &outermost->function_ == &callee;
-  if (is_self ? copies > 1 : copies > 0 || callee.is_recursive) return false;
+  const std::size_t most_copies = callee.size <= kTwiceUnrolledSize ? 2 : 1;
+  if (is_self ? copies > most_copies : copies > 0 || callee.is_recursive) return false;
   // A form runs once, so that only its loops could gain.
   if (function_.procedure->source == nullptr && loops_.empty()) return false;
   const bool gets_procedure =

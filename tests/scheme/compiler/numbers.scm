@@ -2,7 +2,8 @@
 ;; stress-period: 20000
 
 (define samples
-  (list 0 1 -1 2 -2 3 7 -7 8 -8 10 255 1000003 -1000003 (expt 2 31) (- (expt 2 31)) (+ (expt 2 53) 1)
+  (list 0 1 -1 2 -2 3 7 -7 8 -8 10 255 1000003 -1000003 (expt 2 31) (- (expt 2 31))
+        (+ (expt 2 53) 1)
         (- (expt 2 60) 1) (- (expt 2 60)) (expt 2 60) (expt 10 30) 1/3
         0.0 -0.0 1.5 -2.5 3.0 9007199254740992.0 1e300 1e-300 +inf.0 +nan.0 1+2i 'symbol))
 
@@ -61,6 +62,7 @@
 (define (factorial n) (do ((i 1 (+ i 1)) (product 1 (* product i))) ((> i n) product)))
 (check (factorial 25) => 15511210043330985984000000)
 (define (sum-to n step) (do ((i 0 (+ i 1)) (sum 0 (+ sum step))) ((= i n) sum)))
-(check (list (sum-to 5000 2) (sum-to 5000 .5) (sum-to 5000 1/2) (sum-to 5000 2)) => (10000 2500. 2500 10000))
+(check (list (sum-to 5000 2) (sum-to 5000 .5) (sum-to 5000 1/2) (sum-to 5000 2))
+       => (10000 2500. 2500 10000))
 (define (grow x n) (if (= n 0) x (grow (* x 2.) (- n 1))))
 (check (= (grow (grow 1e-300 1000) 900) (* 1e-300 (expt 2. 1000) (expt 2. 900))) => #t)

@@ -24,7 +24,8 @@
               items)
     (return 'done))
   (lambda () (call/cc (lambda (k) (set! return k) (resume)))))
-(check (let* ((next (make-generator '(a b))) (x (next)) (y (next))) (list x y (next))) => (a b done))
+(check (let* ((next (make-generator '(a b))) (x (next)) (y (next))) (list x y (next)))
+       => (a b done))
 
 ;; Many frames, captured at the bottom and returned through twice.
 (define saved #f)
@@ -41,7 +42,8 @@
 (check (trace (lambda ()
                 (call/cc (lambda (k)
                            (dynamic-wind (note 'a)
-                                         (lambda () (dynamic-wind (note 'b) (lambda () (k 0)) (note 'c)))
+                                         (lambda ()
+                                           (dynamic-wind (note 'b) (lambda () (k 0)) (note 'c)))
                                          (note 'd))))))
        => (a b c d))
 ;; A jump between siblings leaves and enters only what they do not share.
@@ -53,14 +55,16 @@
                      (when k (dynamic-wind (note 'b+) (lambda () (k #f)) (note 'b-)))))
                  (note 'end))))
        => (outer a+ a- b+ b- a+ a- end))
-(check (call-with-values (lambda () (dynamic-wind list (lambda () (values 1 2)) list)) list) => (1 2))
+(check (call-with-values (lambda () (dynamic-wind list (lambda () (values 1 2)) list)) list)
+       => (1 2))
 (check-error (dynamic-wind list list 3) "dynamic-wind: expected a procedure")
 
 (check (call-with-values values list) => ())
 (check (call-with-values (lambda () (apply values (make-list 100 1))) +) => 100)
 (check-error (let-values (((a) (values 1 2))) a) "expected 1, got 2")
 (check-error (let-values (((a b) 1)) a) "expected 2, got 1")
-(define (spread . objects) (call-with-values (lambda () (apply values objects)) (lambda (a b) (list b a))))
+(define (spread . objects) (call-with-values (lambda () (apply values objects))
+                                             (lambda (a b) (list b a))))
 (check (spread 1 2) => (2 1))
 (check-error (spread 1) "got 1")
 (check-error (spread 1 2 3) "got 3")

@@ -1,0 +1,6 @@
+sh_test(
+    name = "answers_test",
+    srcs = ["answers_test.sh"],
+    args = ["$(location //:tarry)"],
+    data = glob(["programs/*.scm"]) + ["//:tarry"],
+)

@@ -1,0 +1,13 @@
+;;; What Chez Scheme lacks of the R7RS that the programs use.
+(import (rename (chezscheme) (define-record-type native-record-type)))
+(define-syntax (define-record-type form)
+  (syntax-case form ()
+    ((_ name (constructor argument ...) predicate specification ...)
+     (with-syntax (((field ...)
+                    (map (lambda (one)
+                           (syntax-case one ()
+                             ((field accessor) #'(immutable field accessor))
+                             ((field accessor modifier) #'(mutable field accessor modifier))))
+                         #'(specification ...))))
+       #'(native-record-type (name constructor predicate)
+           (nongenerative) (sealed #t) (fields field ...))))))

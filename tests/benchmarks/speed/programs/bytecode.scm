@@ -1,0 +1,25 @@
+;;; A stack machine that dispatches on numbers with case.
+;; answer: 619758
+
+(define (run code argument)
+  (let ((stack (make-vector 16 0)) (locals (vector argument 0 0)))
+    (let step ((pc 0) (top 0))
+      (define (operand) (vector-ref code (+ pc 1)))
+      (define (push! x) (vector-set! stack top x) (step (+ pc 2) (+ top 1)))
+      (define (combine! f)
+        (vector-set! stack (- top 2) (f (vector-ref stack (- top 2)) (vector-ref stack (- top 1))))
+        (step (+ pc 1) (- top 1)))
+      (case (vector-ref code pc)
+        ((0) (push! (operand)))
+        ((1) (push! (vector-ref locals (operand))))
+        ((2) (vector-set! locals (operand) (vector-ref stack (- top 1))) (step (+ pc 2) (- top 1)))
+        ((3) (combine! +))
+        ((4) (combine! -))
+        ((5) (combine! *))
+        ((6) (combine! remainder))
+        ((7) (step (operand) top))
+        ((8) (step (if (= 0 (vector-ref stack (- top 1))) (operand) (+ pc 2)) (- top 1)))
+        (else (vector-ref locals 1))))))
+;; while n: total = (total * 31 + n) mod 1000003; n = n - 1
+(define program (vector 1 0 8 26 1 1 0 31 5 1 0 3 0 1000003 6 2 1 1 0 0 1 4 2 0 7 0 9))
+(display (run program 10000000))

@@ -1,0 +1,21 @@
+;;; Conway's game on a torus of bytes.
+;; answer: 814
+
+(define side 128)
+(define (cell board x y) (bytevector-u8-ref board (+ (* side (modulo y side)) (modulo x side))))
+(define (step board)
+  (let ((next (make-bytevector (* side side) 0)))
+    (do ((y 0 (+ y 1))) ((= y side) next)
+      (do ((x 0 (+ x 1))) ((= x side))
+        (let ((around (+ (cell board (- x 1) (- y 1)) (cell board x (- y 1))
+                         (cell board (+ x 1) (- y 1))
+                         (cell board (- x 1) y) (cell board (+ x 1) y)
+                         (cell board (- x 1) (+ y 1)) (cell board x (+ y 1))
+                         (cell board (+ x 1) (+ y 1)))))
+          (when (or (= around 3) (and (= around 2) (= 1 (cell board x y))))
+            (bytevector-u8-set! next (+ (* side y) x) 1)))))))
+(define start (make-bytevector (* side side) 0))
+(do ((i 0 (+ i 1)) (x 1 (modulo (* x 75) 65537))) ((= i (* side side)))
+  (bytevector-u8-set! start i (if (= 0 (modulo x 3)) 1 0)))
+(define end (do ((i 0 (+ i 1)) (board start (step board))) ((= i 500) board)))
+(display (do ((i 0 (+ i 1)) (sum 0 (+ sum (bytevector-u8-ref end i)))) ((= i (* side side)) sum)))
