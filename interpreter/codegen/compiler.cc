@@ -80,7 +80,7 @@ Unit& Compiler::MakeUnit(std::unique_ptr<core::Program> program, bool keep_frame
   unit->functions.resize(unit->flow.functions.size());
   unit->charge.Add(unit->entries.block.size() + (unit->functions.size() * sizeof(Compiled)));
   for (const flow::Function& function : unit->flow.functions) {
-    machine_.ReserveArguments(function.blocks[0].parameters.size());
+    machine_.ReserveArgumentsForGood(function.blocks[0].parameters.size());
     if (options_.for_base || !options_.optimize) {
       unit->functions[function.index].feedback.tier = Tier::kGeneral;
     }
@@ -163,7 +163,7 @@ Code& Compiler::Generate(const flow::Function& function, ir::Routine routine) {
       if (instruction.IsCall()) arguments = std::max(arguments, instruction.operands.size());
     }
   }
-  machine_.ReserveArguments(arguments);
+  machine_.ReserveArgumentsForGood(arguments);
   AllocateRegisters(machine_, routine, options_.starve_registers);
   auto code = std::make_unique<Code>(machine_.memory(), function);
   code->machine = Emit(machine_, platform_.space, platform_.stubs, routine, *code);

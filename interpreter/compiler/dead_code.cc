@@ -1,5 +1,6 @@
 #include "interpreter/compiler/dead_code.h"
 
+#include <ranges>
 #include <vector>
 
 namespace tarry {
@@ -18,15 +19,15 @@ bool FindNeeded(const ir::Routine& routine, std::vector<bool>& needed) {
     if (!operand.IsVariable() || needed[operand.variable()]) return;
     needed[operand.variable()] = changed = true;
   };
-  for (auto block = routine.blocks.rbegin(); block != routine.blocks.rend(); ++block) {
-    for (auto at = block->instructions.rbegin(); at != block->instructions.rend(); ++at) {
-      if (at->op == ir::Op::kJump) {
-        const std::vector<Variable>& parameters = routine.blocks[at->targets[0]].parameters;
+  for (const ir::Block& block : std::views::reverse(routine.blocks)) {
+    for (const ir::Instruction& instruction : std::views::reverse(block.instructions)) {
+      if (instruction.op == ir::Op::kJump) {
+        const std::vector<Variable>& parameters = routine.blocks[instruction.targets[0]].parameters;
         for (std::size_t i = 0; i < parameters.size(); ++i) {
-          if (needed[parameters[i]]) need(at->operands[i]);
+          if (needed[parameters[i]]) need(instruction.operands[i]);
         }
-      } else if (!OnlyComputes(*at) || needed[at->result.variable()]) {
-        ir::ForEachUse(*at, need);
+      } else if (!OnlyComputes(instruction) || needed[instruction.result.variable()]) {
+        ir::ForEachUse(instruction, need);
       }
     }
   }

@@ -1,6 +1,7 @@
 #include "interpreter/compiler/schedule.h"
 
 #include <algorithm>
+#include <ranges>
 #include <utility>
 #include <vector>
 
@@ -41,9 +42,9 @@ void Order(std::vector<flow::Block>& blocks, const std::vector<int>& depth) {
   std::vector<BlockId> renamed(blocks.size());
   std::vector<flow::Block> ordered;
   ordered.reserve(postorder.size());
-  for (auto block = postorder.rbegin(); block != postorder.rend(); ++block) {
-    renamed[*block] = static_cast<BlockId>(ordered.size());
-    ordered.push_back(std::move(blocks[*block]));
+  for (const BlockId block : std::views::reverse(postorder)) {
+    renamed[block] = static_cast<BlockId>(ordered.size());
+    ordered.push_back(std::move(blocks[block]));
   }
   for (flow::Block& block : ordered) {
     for (BlockId& target : block.terminator.targets) {

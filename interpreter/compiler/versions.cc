@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <ranges>
 #include <utility>
 
 namespace tarry {
@@ -102,13 +103,13 @@ void Merge(Builder& builder, std::span<Path> paths) {
 bool LoopVersions::Enter(Builder& builder, const Shape& shape) {
   const Path& arriving = builder.path();
   const bool is_exact = versions_.size() < kExactVersions;
-  for (auto version = versions_.rbegin(); version != versions_.rend(); ++version) {
+  for (const Path& version : std::views::reverse(versions_)) {
     const bool suits =
-        std::ranges::equal(arriving.facts, version->facts, [&](auto& fact, auto& known) {
+        std::ranges::equal(arriving.facts, version.facts, [&](auto& fact, auto& known) {
           return Fits(fact, known) && !(is_exact && KnowsMore(fact, known, shape.may_peel));
         });
     if (!suits) continue;
-    JumpTo(builder, *version);
+    JumpTo(builder, version);
     return false;
   }
 

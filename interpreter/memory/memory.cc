@@ -126,6 +126,7 @@ void Memory::Charge(std::size_t bytes) {
 }
 
 void Memory::Refund(std::size_t bytes) {
+  if (bytes == 0) return;
   parts_->account.Subtract(bytes);
   parts_->collector.SubtractOutside(bytes);
 }

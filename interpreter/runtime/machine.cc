@@ -40,7 +40,7 @@ Machine::Machine(Heap& heap, const Memory* frozen_base, const MemoryOptions& opt
       control_stack_(state, gates),
       stressed_(options.stress_period != 0),
       arguments_(kMinimumArguments),
-      arguments_charge_(memory()) {
+      lasting_arguments_(kMinimumArguments) {
   state.deoptimize = gates.deoptimize;
   state.arguments = arguments_.data();
   state.dynamic_state = dynamic_state();
@@ -60,6 +60,12 @@ void Machine::EndRequest() {
   ResetRequestRoots();
   state.argument_count = 0;
   state.closure = Value();
+  if (arguments_.size() > lasting_arguments_) {
+    memory().Refund((arguments_.size() - lasting_arguments_) * sizeof(Value));
+    arguments_.resize(lasting_arguments_);
+    arguments_.shrink_to_fit();
+    state.arguments = arguments_.data();
+  }
   set_native_stack_floor(0);
   ForgetAlerts();
   yield_ = nullptr;
@@ -227,9 +233,14 @@ Value Machine::Raise(Value condition) {
 
 void Machine::ReserveArguments(std::size_t count) {
   if (count <= arguments_.size()) return;
-  arguments_charge_.Add((count - arguments_.size()) * sizeof(Value));
+  memory().Charge((count - arguments_.size()) * sizeof(Value));
   arguments_.resize(count);
   state.arguments = arguments_.data();
+}
+
+void Machine::ReserveArgumentsForGood(std::size_t count) {
+  ReserveArguments(count);
+  lasting_arguments_ = std::max(lasting_arguments_, count);
 }
 
 void Machine::TraceRoots(Tracer& tracer, bool for_eviction) {

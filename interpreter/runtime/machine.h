@@ -89,6 +89,8 @@ class Machine : public MachineStateHolder, public Context {
 
   // Makes room for a call with `count` arguments, and keeps the present ones.
   void ReserveArguments(std::size_t count);
+  // The same, for machine code that will rely on it after this request.
+  void ReserveArgumentsForGood(std::size_t count);
   // Says which saved registers are roots, until the next call of Guard ends.
   void set_live_registers(std::uint32_t registers) { live_registers_ = registers; }
   // Is traced for as long as the session lives.
@@ -123,7 +125,7 @@ class Machine : public MachineStateHolder, public Context {
   ControlStack control_stack_;
   bool stressed_;
   std::vector<Value> arguments_;
-  Charged arguments_charge_;
+  std::size_t lasting_arguments_;
   std::uint32_t live_registers_ = 0;
   std::vector<Resource*> resources_;
   Resource* request_root_ = nullptr;

@@ -166,6 +166,7 @@ char32_t Foldcase(char32_t character) {
 // The characters that have no single capital are those that fold to several, and their capitals
 // are those of the folding.
 Mapped FullUpcase(char32_t character) {
+  if (character < kAsciiLimit) return {{Upcase(character)}};
   if (character == kCapitalDottedI || character == kCapitalSharpS) return {{character}};
   Mapped mapped = FullFoldcase(character);
   if (mapped.count == 1) return {{Upcase(character)}};

@@ -28,10 +28,11 @@ Value NumberToString(Context& context, Arguments arguments) {
 
 Value StringToNumber(Context& context, Arguments arguments) {
   constexpr char32_t kLastAscii = 0x7F;
+  constexpr std::size_t kUnchargedBytes = 4096;
   const int radix = RadixArgument(arguments);
   const std::u32string_view characters = As<String>(arguments[0]).view();
   Charged buffer(context.memory());
-  buffer.Add(characters.size());
+  if (characters.size() > kUnchargedBytes) buffer.Add(characters.size());
   std::string text;
   text.reserve(characters.size());
   for (const char32_t character : characters) {

@@ -1,0 +1,10 @@
+cc_test(
+    name = "session_test",
+    size = "small",
+    srcs = ["session_test.cc"],
+    tags = ["sanitize"],
+    deps = [
+        "//interpreter",
+        "@gtest",
+    ],
+)
