@@ -29,8 +29,7 @@ std::string DescribeProcedure(const std::string& name, const ProcedureInfo& info
 // A variable's value may change at any time, so the entry gives none.
 std::string Explain(const std::string& name, const TopLevel::Meaning& meaning) {
   if (meaning.is_macro) {
-    return meaning.documentation.empty() ? name + " is a macro."
-                                         : std::string(meaning.documentation);
+    return meaning.documentation.empty() ? name + " is a macro." : meaning.documentation;
   }
   return meaning.value.IsProcedure() ? DescribeProcedure(name, InfoOf(As<Closure>(meaning.value)))
                                      : name + " is a variable.";

@@ -91,8 +91,14 @@ std::string MessageOf(Machine& machine, const Condition& condition) {
       Is<String>(condition.message) ? PrintStyle::kDisplay : PrintStyle::kWrite;
   std::string message = PrintToString(machine, condition.message, style, kLongestMessage);
   const bool is_unbound = message == kUnboundMessage;
+  Value rest = condition.irritants;
+  // (error 'who "message" irritant ...), as R6RS has it.
+  if (Is<Symbol>(condition.message) && rest.IsPair() && Is<String>(Car(rest))) {
+    message += ": " + PrintToString(machine, Car(rest), PrintStyle::kDisplay, kLongestMessage);
+    rest = Cdr(rest);
+  }
   // The program may have changed the list since.
-  for (Value rest = condition.irritants; rest.IsPair(); rest = Cdr(rest)) {
+  for (; rest.IsPair(); rest = Cdr(rest)) {
     if (message.size() > kLongestMessage) return message + " ...";
     message += " " + PrintToString(machine, Car(rest), PrintStyle::kWrite, kLongestIrritant);
     if (!is_unbound || !Is<Symbol>(Car(rest))) continue;

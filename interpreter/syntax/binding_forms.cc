@@ -210,7 +210,8 @@ Expression* Parameterize(Expander& expander, const Syntax& form) {
       "%parameterize", position,
       {expander.CallBase("list", position, expander.ExpandEach(bindings.names)),
        expander.CallBase("list", position, expander.ExpandEach(bindings.values)),
-       expander.Thunk(expander.ExpandBody(operands.subspan(1), form), position)});
+       expander.Thunk(expander.ExpandBody(operands.subspan(1), form), position,
+                      KeywordSymbol(form))});
 }
 
 constexpr auto kKeywords = std::to_array<Keyword>({

@@ -172,7 +172,9 @@ Expression* Guard(Expander& expander, const Syntax& form) {
   const Forms operands = expander.Operands(form, 2);
   const Forms handler = expander.Items(form, *operands[0], 1);
   const Position position = form.position();
-  const Expression* body = expander.Thunk(expander.ExpandBody(operands.subspan(1), form), position);
+  const Value name = KeywordSymbol(form);
+  const Expression* body =
+      expander.Thunk(expander.ExpandBody(operands.subspan(1), form), position, name);
   const Expander::Scope scope(expander);
   const Variables parameters = {expander.Bind(*handler[0]), expander.Temporary("reraise")};
   const Expression* choice = ExpandCondClauses(
@@ -180,14 +182,15 @@ Expression* Guard(Expander& expander, const Syntax& form) {
       expander.Make(Kind::kCall, position, {expander.Local(parameters[1], position)}));
   return expander.CallBase(
       "%guard", position,
-      {body, expander.Lambda({expander.Clause(parameters, false, choice, position)}, position)});
+      {body,
+       expander.Lambda({expander.Clause(parameters, false, choice, position)}, position, name)});
 }
 
 template <bool kForces>
 Expression* Delay(Expander& expander, const Syntax& form) {
   const Expression* body = expander.Expand(*expander.Operands(form, 1, 1)[0]);
   return expander.CallBase(kForces ? "%make-lazy" : "%make-delay", form.position(),
-                           {expander.Thunk(body, form.position())});
+                           {expander.Thunk(body, form.position(), KeywordSymbol(form))});
 }
 
 Expression* SyntaxError(Expander& expander, const Syntax& form) {

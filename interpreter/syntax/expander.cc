@@ -1,6 +1,7 @@
 #include "interpreter/syntax/expander.h"
 
 #include <algorithm>
+#include <span>
 
 #include "interpreter/runtime/make.h"
 #include "interpreter/syntax/body.h"
@@ -10,6 +11,8 @@ namespace {
 
 using core::Expression;
 using core::Kind;
+
+constexpr std::size_t kMostArguments = 100;
 
 std::string Spelling(const Syntax& identifier) { return std::string(identifier.name().text()); }
 
@@ -162,7 +165,7 @@ Expression* Expander::Expand(const Syntax& form) {
   if (const Keyword* keyword = KeywordOf(expanded)) return ExpandKeyword(*keyword, expanded);
   if (expanded.items().empty()) Fail(expanded, "() is not an expression; the empty list is '()");
   if (expanded.tail() != nullptr) Fail(expanded, "a call cannot have a dot");
-  return Make(Kind::kCall, expanded.position(), ExpandEach(expanded.items()));
+  return Call(ExpandEach(expanded.items()), expanded.position());
 }
 
 Expression* Expander::ExpandKeyword(const Keyword& keyword, const Syntax& form) {
@@ -345,7 +348,21 @@ Expression* Expander::CallBase(std::string_view name, Position position, Express
   const Value global =
       GlobalOf(Resolve({context_.memory().Intern(name)}, {&top_level_.internal()}));
   arguments.insert(arguments.begin(), OnGlobal(Kind::kGlobal, global, position));
-  return Make(Kind::kCall, position, std::move(arguments));
+  return Call(std::move(arguments), position);
+}
+
+// Compiling takes time for each value that is live at each call. So that a table of thousands of
+// computed entries does not cost the square of that, its entries are gathered in short lists.
+Expression* Expander::Call(Expressions operands, Position position) {
+  if (operands.size() <= kMostArguments + 1)
+    return Make(Kind::kCall, position, std::move(operands));
+  Expressions lists;
+  for (auto rest = std::span(operands).subspan(1); !rest.empty();) {
+    const auto part = rest.first(std::min(rest.size(), kMostArguments));
+    lists.push_back(CallBase("list", position, {part.begin(), part.end()}));
+    rest = rest.subspan(part.size());
+  }
+  return CallBase("apply", position, {operands[0], CallBase("append", position, std::move(lists))});
 }
 
 Expression* Expander::Clause(Variables parameters, bool has_rest, const Expression* body,
@@ -361,8 +378,8 @@ Expression* Expander::Lambda(Expressions clauses, Position position, Value name)
   return lambda;
 }
 
-Expression* Expander::Thunk(const Expression* body, Position position) {
-  return Lambda({Clause({}, false, body, position)}, position);
+Expression* Expander::Thunk(const Expression* body, Position position, Value name) {
+  return Lambda({Clause({}, false, body, position)}, position, name);
 }
 
 Expression* Expander::Receive(const Expression* producer, const Expression* consumer,

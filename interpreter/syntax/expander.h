@@ -40,6 +40,9 @@ struct Denotation {
   std::optional<Binding> binding;
 };
 
+// Names the procedures that a form makes of its parts, so that a backtrace says "in guard".
+inline Value KeywordSymbol(const Syntax& form) { return form.items()[0]->name().symbol; }
+
 // A lambda list.
 struct Formals {
   std::vector<const Syntax*> identifiers;
@@ -134,12 +137,14 @@ class Expander {
   core::Expression* Local(const core::Variable* variable, Position position);
   core::Expression* OnGlobal(core::Kind kind, Value global, Position position,
                              Expressions operands = {});
+  // The first operand is the procedure.
+  core::Expression* Call(Expressions operands, Position position);
   // Calls the procedure that has this name in (tarry internal).
   core::Expression* CallBase(std::string_view name, Position position, Expressions arguments);
   core::Expression* Clause(Variables parameters, bool has_rest, const core::Expression* body,
                            Position position);
   core::Expression* Lambda(Expressions clauses, Position position, Value name = kFalse);
-  core::Expression* Thunk(const core::Expression* body, Position position);
+  core::Expression* Thunk(const core::Expression* body, Position position, Value name = kFalse);
   // Passes the values of `producer` to a procedure whose one clause is `consumer`.
   core::Expression* Receive(const core::Expression* producer, const core::Expression* consumer,
                             Position position);

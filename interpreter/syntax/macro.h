@@ -5,6 +5,7 @@
 
 #include <memory>
 #include <span>
+#include <string_view>
 
 #include "interpreter/syntax/syntax.h"
 #include "interpreter/value/resource.h"
@@ -20,6 +21,8 @@ class Macro : public Resource {
   virtual const Syntax* Transform(Expander& expander, const Syntax& use) const = 0;
   // The identifiers in its definition.
   virtual std::span<const Name> names() const = 0;
+  // Empty if it has none.
+  virtual std::string_view documentation() const = 0;
 };
 
 // `form` is a syntax-rules form that stands at the expander's present site.

@@ -6,6 +6,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "interpreter/runtime/utf8.h"
 #include "interpreter/syntax/expander.h"
 
 namespace tarry::syntax {
@@ -26,6 +27,11 @@ class RuleCompiler {
     for (const Syntax* literal : parts[0]->items()) {
       if (!literal->IsIdentifier()) expander_.Fail(*literal, "a literal must be an identifier");
       literals_.emplace(literal->name(), 0);
+    }
+    if (parts.size() > 1 && Is<String>(parts[1]->value())) {
+      rules_.documentation = ToUtf8(As<String>(parts[1]->value()).view());
+      scratch_.Add(rules_.documentation.size());
+      parts = parts.subspan(1);
     }
     for (const Syntax* rule : parts.subspan(1)) {
       if (!rule->IsProperList() || rule->items().size() != 2 || !rule->items()[0]->IsList() ||

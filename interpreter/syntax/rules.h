@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <string>
 #include <vector>
 
 #include "interpreter/syntax/scratch.h"
@@ -61,6 +62,7 @@ struct Rule {
 
 struct Rules {
   Site site;
+  std::string documentation;
   std::vector<Rule> rules;
   std::vector<Name> names;
   std::vector<Value> constants;

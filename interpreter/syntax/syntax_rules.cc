@@ -199,6 +199,7 @@ class SyntaxRules : public Macro {
     return Transformation(expander, rules_, use).Run();
   }
   std::span<const Name> names() const override { return rules_.names; }
+  std::string_view documentation() const override { return rules_.documentation; }
 
   void Trace(Tracer& tracer) override {
     tracer.Visit(*rules_.site.environment);

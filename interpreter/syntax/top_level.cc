@@ -8,6 +8,7 @@
 #include "interpreter/syntax/environment.h"
 #include "interpreter/syntax/keyword.h"
 #include "interpreter/syntax/lexer.h"
+#include "interpreter/syntax/macro.h"
 
 namespace tarry {
 
@@ -68,6 +69,15 @@ std::string NearNames(Context& context, std::string name, const std::vector<std:
     hint += nearest[i];
   }
   return hint.empty() ? hint : hint + "?";
+}
+
+std::string DocumentationOf(const Binding& binding) {
+  if (binding.macro != nullptr) return std::string(binding.macro->documentation());
+  const Keyword& keyword = *binding.keyword;
+  std::string text(keyword.documentation);
+  // An auxiliary keyword has a place instead of a shape.
+  if (keyword.role != Keyword::Role::kAuxiliary) return text;
+  return "Only in " + text.insert(keyword.shape().size(), ".");
 }
 
 // Reads only tokens, so that a hint needs no room in the session.
@@ -151,9 +161,7 @@ std::optional<TopLevel::Meaning> TopLevel::Find(Context& context, std::string_vi
   const std::optional<Binding> binding = interaction_->Find({context.memory().Intern(name)});
   if (!binding || !binding->IsDefined()) return std::nullopt;
   if (binding->IsVariable()) return Meaning{.value = As<Global>(binding->global).content};
-  return Meaning{
-      .is_macro = true,
-      .documentation = binding->keyword == nullptr ? "" : binding->keyword->documentation};
+  return Meaning{.is_macro = true, .documentation = DocumentationOf(*binding)};
 }
 
 std::string TopLevel::HintForUnbound(Context& context, std::string_view name) const {

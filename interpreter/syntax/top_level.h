@@ -38,8 +38,8 @@ class TopLevel : public Resource {
   // What a name stands for in the interaction environment.
   struct Meaning {
     bool is_macro = false;
-    Value value;                     // If it is not a macro.
-    std::string_view documentation;  // For the built-in syntax: its shape, then a line about it.
+    Value value;                // If it is not a macro.
+    std::string documentation;  // For a macro: its shape, then a line about it. May be empty.
   };
 
   // The base. `embedded` outlives it.

@@ -38,7 +38,7 @@ Value BytevectorSet(Context& context, Arguments arguments) {
 
 Value Utf8ToString(Context& context, Arguments arguments) {
   const std::string_view text = AsText(Slice<Bytevector>(arguments[0], arguments, 1));
-  for (std::string_view rest = text; !rest.empty();) {
+  for (std::string_view rest = text.substr(AsciiPrefix(context, text)); !rest.empty();) {
     context.Poll();
     const char* const at = rest.data();
     if (TakeCharacter(rest) == kReplacementCharacter && rest.data() == at + 1) {

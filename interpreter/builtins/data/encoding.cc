@@ -3,6 +3,7 @@
 #include <utf8proc.h>
 
 #include <algorithm>
+#include <cstring>
 
 #include "interpreter/builtins/data/sequence.h"
 #include "interpreter/runtime/make.h"
@@ -19,6 +20,18 @@ char32_t TakeQuickly(std::string_view& text) {
 }
 
 }  // namespace
+
+std::size_t AsciiPrefix(Context& context, std::string_view text) {
+  constexpr Word kHighBits = 0x8080'8080'8080'8080;
+  std::size_t size = 0;
+  for (Word word = 0; size + sizeof word <= text.size(); size += sizeof word) {
+    if (size % kChunkElements == 0) context.Poll();
+    std::memcpy(&word, &text[size], sizeof word);
+    if ((word & kHighBits) != 0) break;
+  }
+  while (size < text.size() && IsAscii(text[size])) ++size;
+  return size;
+}
 
 std::size_t EncodedSize(Context& context, std::span<const char32_t> characters) {
   std::size_t size = characters.size();
@@ -53,14 +66,19 @@ Value Decode(Context& context, std::string_view utf8) {
     std::ranges::copy(utf8, ElementsOf<String>(string).begin());
     return string;
   }
-  std::size_t count = 0;
-  for (std::string_view rest = utf8; !rest.empty(); TakeQuickly(rest)) {
+  const std::size_t ascii = AsciiPrefix(context, utf8);
+  std::size_t count = ascii;
+  for (std::string_view rest = utf8.substr(ascii); !rest.empty(); TakeQuickly(rest)) {
     if (++count % kChunkElements == 0) context.Poll();
   }
   const Value string = Make<String>(context, count);
   ForEachChunk(context, count, [&](std::size_t start, std::size_t length) {
-    for (char32_t& character : ElementsOf<String>(string).subspan(start, length)) {
-      character = TakeQuickly(utf8);
+    const std::span<char32_t> part = ElementsOf<String>(string).subspan(start, length);
+    if (start + length <= ascii) {
+      std::ranges::copy(utf8.substr(0, length), part.begin());
+      utf8.remove_prefix(length);
+    } else {
+      for (char32_t& character : part) character = TakeQuickly(utf8);
     }
   });
   return string;

@@ -24,6 +24,8 @@ inline std::string_view AsText(std::span<const std::uint8_t> bytes) {
   return {reinterpret_cast<const char*>(bytes.data()), bytes.size()};
 }
 
+// How many of the first bytes are ASCII.
+std::size_t AsciiPrefix(Context& context, std::string_view text);
 std::size_t EncodedSize(Context& context, std::span<const char32_t> characters);
 // `to` has room for EncodedSize(characters) bytes. Returns the end of what it wrote.
 char* Encode(Context& context, std::span<const char32_t> characters, char* to);

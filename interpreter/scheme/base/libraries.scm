@@ -119,7 +119,7 @@
           string<=? string<? string=? string>=? string>? string? substring symbol->string symbol?
           syntax-rules tan truncate unquote unquote-splicing values vector vector->list vector-fill!
           vector-length vector-ref vector-set! vector? with-input-from-file with-output-to-file
-          write write-char zero? (rename exact inexact->exact) (rename inexact exact->inexact)))
+          write write-char zero? inexact->exact exact->inexact))
 
 (define-library (tarry memory)
   (import (tarry internal))

@@ -21,5 +21,7 @@ that it added to the heap at one time), evicted-bytes and collections."
 ;; Baker's stack-extending let. Nothing is popped under a value that is bound, so every let is one.
 (define-syntax dlet
   (syntax-rules ()
+    "(dlet ((name value) ...) body ...)
+As let: the values stay on the allocation stack for as long as the body runs."
     ((_ ((name expression) ...) body more ...)
      (let ((name expression) ...) body more ...))))

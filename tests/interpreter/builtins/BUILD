@@ -1,10 +1,40 @@
+cc_library(
+    name = "evaluator",
+    testonly = True,
+    hdrs = ["evaluator.h"],
+    deps = ["//interpreter"],
+)
+
+cc_library(
+    name = "reference",
+    testonly = True,
+    srcs = ["reference.cc"],
+    hdrs = ["reference.h"],
+    deps = [
+        ":evaluator",
+        "//interpreter/scheme",
+    ],
+)
+
+cc_binary(
+    name = "update_reference",
+    testonly = True,
+    srcs = ["update_reference.cc"],
+    deps = [":reference"],
+)
+
 cc_test(
     name = "builtins_test",
-    srcs = ["polling_test.cc"],
+    srcs = glob(["*_test.cc"]),
+    data = ["//docs:language.md"],
     deps = [
+        ":evaluator",
+        ":reference",
+        "//interpreter/builtins",
         "//interpreter/builtins/data",
         "//interpreter/memory",
         "//interpreter/runtime",
+        "//interpreter/runtime:signature",
         "@gtest",
     ],
 )

@@ -19,7 +19,7 @@
 (define-values () (values))
 (check (list first others) => (1 (2 3)))
 (check (let () (define (sum) (+ a b)) (define-values (a b) (values 1 2)) (sum)) => 3)
-(check-error (let-values (((a b) (values 1))) a) "argument")
+(check-error (let-values (((a b) (values 1))) a) "wrong number of values")
 
 (define ((adder a) b) (+ a b))
 (check ((adder 1) 2) => 3)
@@ -53,3 +53,12 @@
 (check `(a `(b ,(c ,(+ 1 2) ,@(list 4)) ,@d)) => (a `(b ,(c 3 4) ,@d)))
 (check `(a `(b ,,@(list 1 2))) => (a `(b (unquote 1 2))))
 (check (let ((c '#0=(a b . #0#))) (eq? c (cddr c))) => #t)
+
+;; A call with very many operands is gathered in parts.
+(define (count-up n) (do ((i (- n 1) (- i 1)) (items '() (cons i items))) ((< i 0) items)))
+(for-each (lambda (n)
+            (let ((operands (map (lambda (i) `(abs ,i)) (count-up n))))
+              (check (equal? (eval `(let ((list #f) (apply #f)) (vector ,@operands)))
+                             (list->vector (count-up n)))
+                     => #t)))
+          '(100 101 200 201))

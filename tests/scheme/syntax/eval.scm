@@ -1,5 +1,7 @@
 ;;; eval and its environments.
 
+(import (only (scheme r5rs) null-environment scheme-report-environment))
+
 (check (eval '(* 6 7) (environment '(scheme base))) => 42)
 (check (eval '(p:+ 1 2) (environment '(prefix (only (scheme base) +) p:))) => 3)
 (check (eval '(inexact->exact 2.0) (scheme-report-environment 5)) => 2)

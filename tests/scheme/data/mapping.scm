@@ -1,0 +1,46 @@
+;;; map and for-each, over lists, vectors and strings.
+
+(define (visited for-each . sequences)
+  (let ((seen '()))
+    (apply for-each (lambda items (set! seen (cons items seen))) sequences)
+    (reverse seen)))
+
+(check (map - '(1 2 3)) => (-1 -2 -3))
+(check (map + '(1 2 3) '(10 20)) => (11 22))
+(check (map list '(1 2) '(a b c) '(x y z)) => ((1 a x) (2 b y)))
+(check (map + '() '(1)) => ())
+(check (let ((ones (list 1))) (set-cdr! ones ones) (map + ones '(1 2) ones)) => (3 4))
+(check (visited map '(1 2 3)) => ((1) (2) (3)))
+(check (visited for-each '(1 2) '(a b c)) => ((1 a) (2 b)))
+(check (visited for-each '(1) '(a) '(x y)) => ((1 a x)))
+(check-error (map - '(1 . 2)) "map: expected a list")
+(check-error (map + '(1) 5) "map: expected a list")
+(check-error (for-each + '(1) '(1) '#(1)) "for-each: expected a list")
+(check-error (map '(1) car) "map: expected a procedure")
+(check-error (let ((ones (list 1))) (set-cdr! ones ones) (for-each - ones)) "a list that ends")
+
+(check (vector-map - '#(1 2)) => #(-1 -2))
+(check (vector-map + '#(1 2) '#(10 20 30)) => #(11 22))
+(check (vector-map list '#(1) '#(2) '#(3 4)) => #((1 2 3)))
+(check (vector-map - '#()) => #())
+(check (visited vector-for-each '#(1 2) '#(a b c)) => ((1 a) (2 b)))
+(check-error (vector-map - '(1)) "vector-map: expected a vector")
+(check-error (vector-for-each + '#(1) 0) "vector-for-each: expected a vector")
+
+(check (string-map char-upcase "aλ") => "AΛ")
+(check (string-map (lambda (a b) (if (char<? a b) a b)) "adc" "bb") => "ab")
+(check (visited string-for-each "ab" "cd" "efg") => ((#\a #\c #\e) (#\b #\d #\f)))
+(check-error (string-map char->integer "a") "return a character")
+(check-error (string-for-each display 'a) "string-for-each: expected a string")
+
+;; Returning a second time leaves the first result as it was.
+(define (both-results map sequence replacement)
+  (let ((again #f) (results '()))
+    (let ((result (map (lambda (x) (call/cc (lambda (k) (unless again (set! again k)) x)))
+                       sequence)))
+      (set! results (cons result results))
+      (if (null? (cdr results)) (again replacement) (reverse results)))))
+
+(check (both-results map '(1 2 3) 0) => ((1 2 3) (0 2 3)))
+(check (both-results vector-map '#(1 2 3) 0) => (#(1 2 3) #(0 2 3)))
+(check (both-results string-map "abc" #\z) => ("abc" "zbc"))

@@ -1,0 +1,65 @@
+;;; SRFI 14: character sets.
+
+(import (srfi 14))
+
+(define set string->char-set)
+(define text char-set->string)
+
+(check (map char-set? (list (set "") "a")) => (#t #f))
+(check (map text (list (set "cabbac") (char-set #\b #\a) (list->char-set '(#\z) (set "a"))
+                       (->char-set #\a) (->char-set "ba") (char-set-copy (set "x"))))
+       => ("abc" "ab" "az" "a" "ab" "x"))
+(check (list (char-set=) (char-set= (set "ab") (char-set-union (set "a") (set "b")))
+             (char-set= (set "a") (set "a") (set "b")) (char-set<= (set "") (set "a") (set "ab"))
+             (char-set<= (set "ac") (set "ab")))
+       => (#t #t #f #t #f))
+(check (list (= (char-set-hash (set "ab")) (char-set-hash (set "ba")))
+             (< (char-set-hash (set "a") 5) 5))
+       => (#t #t))
+
+(check (let ((s (set "abz")))
+         (do ((cursor (char-set-cursor s) (char-set-cursor-next s cursor))
+              (found '() (cons (char-set-ref s cursor) found)))
+             ((end-of-char-set? cursor) found)))
+       => (#\z #\b #\a))
+(check-error (char-set-ref (set "") (char-set-cursor (set ""))) "expected a cursor")
+(check (char-set-fold cons '() (set "ac")) => (#\c #\a))
+(check (text (char-set-unfold null? car cdr '(#\b #\a) (set "z"))) => "abz")
+(check (let ((seen '())) (char-set-for-each (lambda (c) (set! seen (cons c seen))) (set "ab")) seen)
+       => (#\b #\a))
+(check (text (char-set-map char-upcase (set "aAb"))) => "AB")
+(check (text (char-set-filter char-numeric? (set "a124") (set "z"))) => "124z")
+(check (text (ucs-range->char-set 97 100 #t (set "z"))) => "abcz")
+(check (char-set->list (ucs-range->char-set #xD7FF #xE001)) => (#\xD7FF #\xE000))
+(check (char-set-size (ucs-range->char-set #x10FFFF (expt 2 80))) => 1)
+(check-error (ucs-range->char-set #xD7FF #xE001 #t) "not every code point")
+
+(check (list (char-set-size (set "abz")) (char-set-count char-numeric? (set "a12"))
+             (char-set-every digit-value (set "12")) (char-set-every digit-value (set "1a"))
+             (char-set-any digit-value (set " 12")) (char-set-any digit-value (set "")))
+       => (3 2 2 #f 1 #f))
+(check (map (lambda (c) (char-set-contains? (set "bcx") c)) (string->list "abcdxy"))
+       => (#f #t #t #f #t #f))
+(check-error (char-set-contains? "a" #\a) "char-set-contains?: expected a character set")
+(check-error (char-set 1) "char-set: expected a character")
+
+(check (map text (list (char-set-adjoin (set "a") #\c #\b) (char-set-delete (set "abc") #\b #\z)
+                       (char-set-union) (char-set-intersection (set "abc") (set "bcd") (set "ac"))
+                       (char-set-difference (set "abcd") (set "a") (set "c"))
+                       (char-set-xor (set "ab") (set "bc") (set "bd"))
+                       (char-set-union! (set "a") (set "c"))))
+       => ("abc" "ac" "" "c" "bd" "abcd" "ac"))
+(check (call-with-values (lambda () (char-set-diff+intersection (set "abc") (set "a") (set "cd")))
+         (lambda sets (map text sets)))
+       => ("b" "ac"))
+(check (list (char-set-size char-set:full) (char-set-size (char-set-complement (set "a")))
+             (char-set= (char-set-intersection) (char-set-complement char-set:empty)))
+       => (1112064 1112063 #t))
+
+(check (map (lambda (class) (text (char-set-intersection class (set "\x0;\t\n !+1AGagǅλ٣€中😀"))))
+            (list char-set:lower-case char-set:upper-case char-set:title-case char-set:letter
+                  char-set:digit char-set:letter+digit char-set:graphic char-set:printing
+                  char-set:whitespace char-set:iso-control char-set:punctuation char-set:symbol
+                  char-set:hex-digit char-set:blank char-set:ascii))
+       => ("agλ" "AG" "ǅ" "AGagǅλ中" "1٣" "1AGagǅλ٣中" "!+1AGagǅλ٣€中😀" "\t\n !+1AGagǅλ٣€中😀"
+           "\t\n " "\x0;\t\n" "!" "+€😀" "1Aa" "\t " "\x0;\t\n !+1AGag"))
