@@ -1,0 +1,17 @@
+cc_binary(
+    name = "evaluate",
+    testonly = True,
+    srcs = ["evaluate.cc"],
+    deps = ["//interpreter"],
+)
+
+sh_test(
+    name = "differential_test",
+    srcs = ["compare.py"],
+    args = ["$(location :evaluate)"],
+    data = glob([
+        "*.py",
+        "*.scm",
+        "*.ss",
+    ]) + [":evaluate"],
+)
