@@ -116,6 +116,12 @@ class ServerLimitsTest(Test):
         wait_until(lambda: client.session_names() == [busy])
         self.assertFalse(running.done())
 
+    def test_allocation_heap_does_without_the_stack(self) -> None:
+        for allocation, expected in [("stack", "#t"), ("heap", "#f")]:
+            client = Client(self.serve("--allocation", allocation).address)
+            result = client.evaluate(client.create(), "(on-stack? (make-vector 3))")
+            self.assertEqual(result.value, expected)
+
     def test_idle_sessions_are_collected_and_lose_their_events(self) -> None:
         client = Client(self.serve("--idle-collect", "200ms", "--replay-time", "100ms").address)
         session = client.create()

@@ -1,6 +1,7 @@
 // Runs each file tests/scheme/TOPIC/NAME.scm as a script, in every mode of the engine.
 //
 // A file whose loops are long can thin the stress with a line such as ";; stress-period: 5000".
+// One that looks at the allocation stack can choose its modes: ";; modes: plain starved".
 
 #include <gtest/gtest.h>
 
@@ -19,6 +20,7 @@ namespace {
 
 constexpr std::string_view kFolder = "tests/scheme/";
 constexpr std::string_view kPeriodMark = ";; stress-period: ";
+constexpr std::string_view kModesMark = ";; modes:";
 constexpr std::uint32_t kStressPeriod = 100;
 
 std::string Contents(const std::string& path) {
@@ -38,6 +40,19 @@ std::vector<std::string> TestFiles() {
   }
   std::ranges::sort(names);
   return names;
+}
+
+std::vector<std::tuple<std::string, std::string>> TestCases() {
+  std::vector<std::tuple<std::string, std::string>> cases;
+  for (const std::string& name : TestFiles()) {
+    const std::string text = Contents(std::string(kFolder) + name + ".scm");
+    std::string modes = "plain unoptimised starved heap stressed";
+    if (const std::size_t mark = text.find(kModesMark); mark != std::string::npos)
+      std::getline(std::istringstream(text.substr(mark + kModesMark.size())), modes);
+    std::istringstream words(modes);
+    for (std::string mode; words >> mode;) cases.emplace_back(name, mode);
+  }
+  return cases;
 }
 
 SessionOptions OptionsFor(const std::string& mode, const std::string& text) {
@@ -83,15 +98,11 @@ TEST_P(SchemeTest, Passes) {
   EXPECT_NE(count.values[0], "0");
 }
 
-INSTANTIATE_TEST_SUITE_P(
-    All, SchemeTest,
-    testing::Combine(testing::ValuesIn(TestFiles()),
-                     testing::Values("plain", "unoptimised", "starved", "heap", "stressed")),
-    [](const auto& test) {
-      std::string name = std::get<0>(test.param) + "_" + std::get<1>(test.param);
-      std::ranges::replace_if(name, [](char c) { return c == '/' || c == '-'; }, '_');
-      return name;
-    });
+INSTANTIATE_TEST_SUITE_P(All, SchemeTest, testing::ValuesIn(TestCases()), [](const auto& test) {
+  std::string name = std::get<0>(test.param) + "_" + std::get<1>(test.param);
+  std::ranges::replace_if(name, [](char c) { return c == '/' || c == '-'; }, '_');
+  return name;
+});
 
 }  // namespace
 }  // namespace tarry

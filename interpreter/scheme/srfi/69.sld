@@ -42,6 +42,7 @@
     (define-slot 1 entry-next set-entry-next!)
     (define-slot 2 entry-key set-entry-key!)
     (define-slot 3 entry-value set-entry-value!)
+    (define buckets-field 3)
     (define entry-slots 4)
     (define least-capacity 4)
 
@@ -183,7 +184,8 @@
                            (set-entry-value! fresh end (entry-value entries at))
                            (link! buckets fresh end (entry-hash entries at))
                            (+ end entry-slots)))))
-        (set-buckets! table buckets)
+        ;; A walk may still hold the old entries, but nothing holds the old buckets.
+        (%replace-storage! table buckets-field buckets)
         (set-entries! table fresh)
         (set-end! table end)))
 

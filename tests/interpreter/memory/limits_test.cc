@@ -142,6 +142,21 @@ TEST(LimitsTest, AClosedSessionsPagesAreReturnedAfterADelay) {
   EXPECT_FALSE(IsResident(vector));
 }
 
+TEST(LimitsTest, PagesTouchedAheadOfAGrowingHeapAreReturnedToo) {
+  Heap heap({.limit_bytes = 256 * kMegabyte, .release_delay_milliseconds = 5});
+  const auto await = [](Value place, bool resident) {
+    for (int i = 0; i < 6000 && IsResident(place) != resident; ++i)
+      std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    return IsResident(place) == resident;
+  };
+  std::optional<Program> program(std::in_place, heap);
+  const Value last = program->Make<Bytevector>(63 * kMegabyte);
+  const Value ahead = Value::FromBits(last.bits() + (65 * kMegabyte));
+  EXPECT_TRUE(await(ahead, true));
+  program.reset();
+  EXPECT_TRUE(await(ahead, false));
+}
+
 }  // namespace
 
 }  // namespace tarry
