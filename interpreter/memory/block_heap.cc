@@ -10,7 +10,7 @@ constexpr std::size_t kBytesPerBitmapByte = kGranuleBytes * 8;
 // Keeps each arena's share of each bitmap on huge pages of its own.
 constexpr std::size_t kArenaUnit = kHugePageBytes * kBytesPerBitmapByte;
 constexpr std::size_t kWorthReleasing = 8 * kMegabyte;
-constexpr std::size_t kLongestLead = 12 * kMegabyte;
+constexpr std::size_t kLongestLead = 8 * kMegabyte;
 
 Extent BitsOf(Bitmap bitmap, Extent blocks) {
   const auto begin = reinterpret_cast<Word>(&bitmap.WordOf(GranuleOf(blocks.begin)));

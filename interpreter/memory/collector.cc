@@ -17,7 +17,7 @@ constexpr std::size_t kSmallHeapBudget = 16 * kMegabyte;
 constexpr std::size_t kLeastOutsideBudget = 128 * kKilobyte;
 constexpr std::size_t kMostOutsideBudget = 2 * kMegabyte;
 // The most that the program marks in one pause while it helps.
-constexpr std::size_t kHelpBytes = 16 * kMegabyte;
+constexpr std::size_t kHelpBytes = 6 * kMegabyte;
 
 }  // namespace
 

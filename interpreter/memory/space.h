@@ -41,6 +41,7 @@ class Space {
     Extent& run = current_run();
     if (bytes > run.bytes()) {
       if (!run.empty() || holes_ == 0) return AllocateSlowly(bytes, limit);
+      if (bytes == kGranuleBytes) return TakeGranule();
       TakeNextHole();
       if (bytes > run.bytes()) return AllocateSlowly(bytes, limit);
     }
@@ -94,6 +95,13 @@ class Space {
     current_run() = {HoleAddress(holes_), HoleAddress(carried)};
     claimed_bytes_ += current_run().bytes();
     holes_ &= carried;
+  }
+  // The ends of holes are where branches are mispredicted, and a pair need not know of them.
+  Word TakeGranule() {
+    const Word address = HoleAddress(holes_);
+    holes_ &= holes_ - 1;
+    claimed_bytes_ += kGranuleBytes;
+    return address;
   }
   Word HoleAddress(Word bits) const {
     return (holes_granule_ + static_cast<std::size_t>(std::countr_zero(bits))) * kGranuleBytes;
