@@ -40,7 +40,9 @@
 
 ;; The cell of an assigned variable cannot be seen, but its bytes would be.
 (define (count-once) ((use (counter 0))))
-(check (begin (growth 'evicted-bytes count-once) (growth 'evicted-bytes count-once)) => 0)
+(count-once)
+;; Reading the figures interns their names, which go to the heap.
+(check (- (growth 'evicted-bytes count-once) (growth 'evicted-bytes list)) => 0)
 
 ;;; Pops. Each procedure recurs 1,000 deep, and makes 8 KB of garbage at each level.
 
