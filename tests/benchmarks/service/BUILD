@@ -1,11 +1,11 @@
 cc_binary(
     name = "service_benchmark",
     srcs = [
+        "child_process.cc",
+        "child_process.h",
         "echo.cc",
         "echo.h",
         "main.cc",
-        "server_process.cc",
-        "server_process.h",
     ],
     deps = [
         "//client",

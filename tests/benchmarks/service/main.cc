@@ -7,13 +7,14 @@
 #include <cmath>
 #include <cstdio>
 #include <future>
+#include <optional>
 #include <random>
 #include <thread>
 
 #include "client/client.h"
 #include "server/settings.h"
+#include "tests/benchmarks/service/child_process.h"
 #include "tests/benchmarks/service/echo.h"
-#include "tests/benchmarks/service/server_process.h"
 
 namespace tarry {
 namespace {
@@ -52,27 +53,26 @@ class Subject {
  public:
   explicit Subject(const std::string& binary)
       : process_({binary, "serve", "--listen=127.0.0.1:0", "--workers=2", "--memory=3G",
-                  "--output=8G", "--grace=1ms", "--log-level=warning"}),
+                  "--output=8G", "--log-level=warning"}),
         client_({.server = process_.address()}) {
     client_.CreateSession("small");
   }
 
-  ServerProcess& process() { return process_; }
+  ChildProcess& process() { return process_; }
   Client& client() { return client_; }
   void AddOneAndTwo(const std::string& session = "small") {
     Expect(client_.Evaluate(session, "(+ 1 2)"), "3");
   }
 
-  // Starts an endless request in a session, and returns once it runs. `handle` gets its events.
-  std::future<v1::Outcome> Launch(const std::string& session, const std::string& source,
-                                  const Client::EventHandler& handle = nullptr) {
+  // Starts an endless request in a session, and returns once it runs.
+  std::future<v1::Outcome> Launch(const std::string& session, const std::string& source) {
     client_.CreateSession(session);
     v1::EvaluateRequest request;
     request.set_session(session);
     request.set_source(source);
     request.set_more_input(true);
     auto outcome = std::async(std::launch::async, [=, this] {
-      return Client({.server = process_.address()}).Evaluate(request, handle);
+      return Client({.server = process_.address()}).Evaluate(request, nullptr);
     });
     while (client_.GetStats(session).session().request_id().empty() &&
            outcome.wait_for(milliseconds(1)) != std::future_status::ready) {
@@ -92,7 +92,7 @@ class Subject {
   }
 
  private:
-  ServerProcess process_;
+  ChildProcess process_;
   Client client_;
 };
 
@@ -123,7 +123,7 @@ class Neighbours {
 
 void MeasureRoundTrips(const std::string& binary) {
   Subject subject(binary);
-  const ServerProcess peer({"/proc/self/exe", "--echo"});
+  const ChildProcess peer({"/proc/self/exe", "--echo"});
   Client peer_client({.server = peer.address()});
   Samples echoes, opens, wholes;
   // In alternating batches, so that a change in the machine's load falls on all three.
@@ -203,18 +203,23 @@ struct Hazard {
 };
 
 // From the call of Interrupt to its answer, which comes once the request has stopped.
-double TimeInterrupt(Subject& subject, const Hazard& hazard, milliseconds delay) {
-  std::promise<void> release;
-  const auto stall = [released = release.get_future().share()](const v1::Event&) {
-    released.wait();
-  };
-  auto outcome = subject.Launch("hazard", hazard.source,
-                                hazard.stalled_reader ? Client::EventHandler(stall) : nullptr);
+double TimeInterrupt(const std::string& binary, Subject& subject, const Hazard& hazard,
+                     milliseconds delay) {
+  std::future<v1::Outcome> outcome;
+  // In this process, gRPC would take in the stalled stream's backlog during the timed call.
+  std::optional<ChildProcess> stalled;
+  if (hazard.stalled_reader) {
+    subject.client().CreateSession("hazard");
+    stalled.emplace(std::vector<std::string>{binary, "eval", "--session=hazard",
+                                             "--server=" + subject.process().address(),
+                                             hazard.source});
+  } else {
+    outcome = subject.Launch("hazard", hazard.source);
+  }
   std::this_thread::sleep_for(delay);
   bool stopped = false;
   const double time = Microseconds([&] { stopped = subject.client().Interrupt("hazard"); });
-  release.set_value();
-  if (!stopped) throw std::runtime_error(hazard.name + ": " + outcome.get().ShortDebugString());
+  if (!stopped) throw std::runtime_error(hazard.name + " ended before its interrupt");
   subject.client().CloseSession("hazard");
   return time;
 }
@@ -243,7 +248,7 @@ void MeasureInterrupts(const std::string& binary) {
     Neighbours neighbours(subject, hazard.neighbours, kLoop);
     Samples samples;
     for (const int delay : {10, 20, 35, 50, 75, 100, 150, 250, 500}) {
-      samples.push_back(TimeInterrupt(subject, hazard, milliseconds(delay)));
+      samples.push_back(TimeInterrupt(binary, subject, hazard, milliseconds(delay)));
     }
     neighbours.Stop();
     Report("ms to interrupt, at worst: " + hazard.name, Percentile(samples, 100) / 1e3, 10,

@@ -1,4 +1,4 @@
-#include "tests/benchmarks/service/server_process.h"
+#include "tests/benchmarks/service/child_process.h"
 
 #include <fcntl.h>
 #include <sys/prctl.h>
@@ -14,7 +14,7 @@
 
 namespace tarry {
 
-ServerProcess::ServerProcess(std::vector<std::string> command) {
+ChildProcess::ChildProcess(std::vector<std::string> command) {
   std::vector<char*> words;
   for (std::string& word : command) words.push_back(word.data());
   words.push_back(nullptr);
@@ -30,19 +30,23 @@ ServerProcess::ServerProcess(std::vector<std::string> command) {
     _exit(1);
   }
   close(ends[1]);
-  const std::string line = ReadSome(ends[0]);
-  close(ends[0]);
-  if (!line.ends_with('\n')) throw std::runtime_error(command[0] + " did not start");
-  address_ = line.substr(line.rfind(' ') + 1);
-  address_.pop_back();
+  output_ = ends[0];
+  first_output_ = ReadSome(output_);
+  if (first_output_.empty()) throw std::runtime_error(command[0] + " did not start");
 }
 
-ServerProcess::~ServerProcess() {
-  kill(process_, SIGTERM);
+std::string ChildProcess::address() const {
+  const std::string line = first_output_.substr(0, first_output_.find('\n'));
+  return line.substr(line.rfind(' ') + 1);
+}
+
+ChildProcess::~ChildProcess() {
+  close(output_);
+  kill(process_, SIGKILL);
   waitpid(process_, nullptr, 0);
 }
 
-double ServerProcess::ResidentBytes() const {
+double ChildProcess::ResidentBytes() const {
   double size = 0;
   double resident = 0;
   std::ifstream("/proc/" + std::to_string(process_) + "/statm") >> size >> resident;
