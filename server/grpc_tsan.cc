@@ -7,7 +7,10 @@
 #include <absl/synchronization/mutex.h>
 #include <dlfcn.h>
 #include <grpc/grpc.h>
+#include <grpcpp/support/server_callback.h>
 #include <sanitizer/tsan_interface.h>
+
+#include <thread>
 
 namespace {
 
@@ -43,6 +46,24 @@ grpc_event grpc_completion_queue_next(grpc_completion_queue* queue, gpr_timespec
   const grpc_event event = kNext(queue, deadline, reserved);
   __tsan_acquire(Completions());
   return event;
+}
+
+// The library may be the one to drop a call's last reference.
+void grpc::internal::ServerCallbackCall::ScheduleOnDone(bool inline_ondone) {
+  static auto* const kSchedule =
+      Hidden<void(ServerCallbackCall*, bool)>(&ServerCallbackCall::ScheduleOnDone);
+  __tsan_acquire(&callbacks_outstanding_);
+  kSchedule(this, inline_ondone);
+}
+
+// The library's own drops its reference unseen, on a thread of its executor.
+void grpc::internal::ServerCallbackCall::CallOnCancel(ServerReactor* reactor) {
+  if (reactor->InternalInlineable()) return reactor->OnCancel();
+  Ref();
+  std::thread([this, reactor] {
+    reactor->OnCancel();
+    MaybeDone();
+  }).detach();
 }
 
 void absl::Mutex::Lock() {

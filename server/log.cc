@@ -42,7 +42,10 @@ Log::Log(LogLevel level, LogFormat format) : level_(level), format_(format) {
                               spdlog::pattern_time_type::utc);
 }
 
-Log::~Log() = default;
+Log::~Log() {
+  // The writer's thread ends first, so that it is never the one to destroy the logger.
+  if (parts_ != nullptr) parts_->writer.reset();
+}
 
 void Log::Write(LogLevel level, std::string_view event, std::initializer_list<Field> fields) {
   if (level < level_) return;
