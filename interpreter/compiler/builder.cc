@@ -1,6 +1,7 @@
 #include "interpreter/compiler/builder.h"
 
 #include <bit>
+#include <ranges>
 
 namespace tarry {
 namespace {
@@ -157,8 +158,8 @@ void Builder::Poll() {
 
 Fact Builder::Refresh(const Fact& fact) const {
   if (fact.IsConstant()) return fact;
-  for (auto other = path_.facts.rbegin(); other != path_.facts.rend(); ++other) {
-    if (other->SameAs(fact)) return *other;
+  for (const Fact& other : std::views::reverse(path_.facts)) {
+    if (other.SameAs(fact)) return other;
   }
   return fact;
 }

@@ -1,6 +1,7 @@
 #include "interpreter/compiler/closures.h"
 
 #include <algorithm>
+#include <ranges>
 #include <set>
 #include <unordered_map>
 #include <unordered_set>
@@ -109,9 +110,7 @@ class Converter {
     for (bool changed = true; changed;) {
       changed = false;
       // Inner procedures come later, so alternate directions settle both nests and call chains.
-      for (auto node = nodes_.rbegin(); node != nodes_.rend(); ++node) {
-        changed |= Grow(*node, settled);
-      }
+      for (Node& node : std::views::reverse(nodes_)) changed |= Grow(node, settled);
       for (Node& node : nodes_) changed |= Grow(node, settled);
     }
     return settled;
