@@ -83,6 +83,7 @@ void Accounts::AddLine(const std::string& line, int number, const ServerSettings
 std::unique_ptr<Account> Accounts::Open(const Terms& terms, const ServerSettings& settings) {
   // A stream may outlast its request, for as long as its client does not read.
   const std::uint64_t streams = 2 * std::min(terms.requests, settings.requests);
+  // NOLINTNEXTLINE(modernize-make-unique): an Account cannot be moved, and this names its fields.
   return std::unique_ptr<Account>(new Account{
       .name = terms.name,
       .sessions{"this token's sessions", "--token-sessions", terms.sessions, Unit::kCount,

@@ -16,7 +16,7 @@ std::uint64_t SizeOf(const Event& event) {
   if (const auto* output = std::get_if<Event::Output>(&event.content)) {
     bytes += output->text.size();
   } else if (const auto* outcome = std::get_if<std::shared_ptr<const Outcome>>(&event.content)) {
-    for (const std::string& value : (*outcome)->values) bytes += sizeof(value) + value.size();
+    for (const std::string& value : (*outcome)->values) bytes += sizeof(std::string) + value.size();
     if (const auto& failure = (*outcome)->failure) {
       bytes += failure->message.size() + failure->report.size();
     }

@@ -239,7 +239,8 @@ void HostedSession::Retire(Turns::iterator turn, Outcome outcome, Turns& ended) 
 }
 
 void HostedSession::Announce(Turns ended) {
-  for (Turn& turn : ended) {
+  Turns turns = std::move(ended);
+  for (Turn& turn : turns) {
     const Status status = turn.outcome->status;
     if (turn.job.events() != nullptr) {
       turn.job.events()->Flush();
