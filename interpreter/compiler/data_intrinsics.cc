@@ -224,6 +224,20 @@ bool IntegerToCharacter(PrimitiveCall& call) {
   return true;
 }
 
+Intrinsic PartOfComplex(std::size_t offset) {
+  return [offset](PrimitiveCall& call) {
+    constexpr TypeSet kComplex{Type::kComplex};
+    const Fact& number = call.arguments[0];
+    if (!number.type.Meets(kComplex) || number.value.IsNone()) return false;
+    Path real = call.builder.Fork(
+        {.condition = Test::kHasType, .type = kComplex, .operands = {number.value}});
+    call.Deliver(call.builder.Load(number, Tag::kObject, offset, types::kReal));
+    call.builder.path() = std::move(real);
+    call.CallOutOfLine();
+    return true;
+  };
+}
+
 Intrinsic LoadDynamic(Root root) {
   return [root](PrimitiveCall& call) {
     call.Deliver(call.builder.Compute({.op = Op::kLoadDynamic, .offset = static_cast<int>(root)}));
@@ -272,6 +286,8 @@ void AddDataIntrinsics(IntrinsicTable& table) {
   table["%make-record"] = MakeRecord;
   table["%record-ref"] = RecordField;
   table["%record-set!"] = SetRecordField;
+  table["real-part"] = PartOfComplex(offsetof(Complex, real));
+  table["imag-part"] = PartOfComplex(offsetof(Complex, imaginary));
   table["%winders"] = LoadDynamic(Root::kWinders);
   table["%handlers"] = LoadDynamic(Root::kHandlers);
   table["%parameters"] = LoadDynamic(Root::kParameters);

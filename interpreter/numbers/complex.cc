@@ -8,17 +8,20 @@
 namespace tarry {
 namespace {
 
-Value MakeComplex(Context& context, Value real, Value imaginary) {
+[[gnu::always_inline]] inline Value MakeComplex(Context& context, Value real, Value imaginary) {
   const Value z = Make<Complex>(context);
   As<Complex>(z).real = real;
   As<Complex>(z).imaginary = imaginary;
   return z;
 }
 
-bool IsInexactComplex(Value z) { return Is<Complex>(z) && IsFloat(As<Complex>(z).real); }
+[[gnu::always_inline]] inline bool IsInexactComplex(Value z) {
+  return Is<Complex>(z) && IsFloat(As<Complex>(z).real);
+}
 
 // The parts go separately, as a std::complex would be packed and unpacked through memory.
-Value MakeFromDoubles(Context& context, double real, double imaginary) {
+[[gnu::always_inline]] inline Value MakeFromDoubles(Context& context, double real,
+                                                    double imaginary) {
   return MakeComplex(context, MakeFloat(context, real), MakeFloat(context, imaginary));
 }
 

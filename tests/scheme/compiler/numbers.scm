@@ -39,7 +39,7 @@
 (for-each (lambda (name) (check (faults name '(a b) '((6 4) (6. 4.) (6 4.)) pairs) => ())) binary)
 (for-each (lambda (name) (check (faults name '(a) '((4) (4.)) singles) => ()))
           '(- abs sqrt square inexact zero? positive? negative? even? odd? integer? real? number?
-            exact-integer?))
+            exact-integer? real-part imag-part))
 
 (define triples
   (apply append (map (lambda (a) (map (lambda (pair) (cons a pair)) pairs)) '(0 7 2.5 symbol))))
