@@ -12,10 +12,6 @@ namespace {
 using ir::Test;
 using x86::rax, x86::rdx;
 
-constexpr std::int32_t Untagged(std::size_t offset, Tag tag) {
-  return static_cast<std::int32_t>(offset) - static_cast<std::int32_t>(tag);
-}
-
 // `set` is one type that has a header.
 Type OnlyType(TypeSet set) {
   for (std::size_t i = 0; i < kTypeCount; ++i) {
@@ -35,7 +31,9 @@ CondCode Emitter::TestObject(const x86::Gp& value, Type type, const Label& no) {
   TestTag(value, TagOf(type));
   if (TagOf(type) != Tag::kObject) return CondCode::kZero;
   jnz(no);
-  cmp(x86::byte_ptr(value, Untagged(Header::kTypeShift / 8, Tag::kObject)), static_cast<int>(type));
+  x86::Mem type_byte = Field(value, Tag::kObject, Header::kTypeShift / 8);
+  type_byte.setSize(1);
+  cmp(type_byte, static_cast<int>(type));
   return CondCode::kEqual;
 }
 
@@ -86,7 +84,7 @@ CondCode Emitter::EmitTest(const Instruction& instruction, const Label& yes, con
       test(InRegister(a, rax).r8(), Value::Fixnum(1).bits());
       return CondCode::kZero;
     case Test::kInBounds:
-      mov(rax, x86::ptr(InRegister(a, rax), Untagged(0, TagOf(OnlyType(instruction.type)))));
+      mov(rax, Field(InRegister(a, rax), TagOf(OnlyType(instruction.type)), 0));
       shr(rax, Header::kLengthShift - kTagBits);
       emit(x86::Inst::kIdCmp, rax, Source(b, rdx));
       return CondCode::kUnsignedGT;
@@ -101,7 +99,7 @@ CondCode Emitter::EmitTest(const Instruction& instruction, const Label& yes, con
     case Test::kIsRecord: {
       const x86::Gp record = InRegister(a, rax);
       j(x86::negateCond(TestObject(record, Type::kRecord, no)), no);
-      cmp(x86::ptr(record, Untagged(offsetof(Record, type), Tag::kObject)), InRegister(b, rdx));
+      cmp(Field(record, Tag::kObject, offsetof(Record, type)), InRegister(b, rdx));
       return CondCode::kEqual;
     }
     case Test::kIsValues: {
@@ -110,7 +108,7 @@ CondCode Emitter::EmitTest(const Instruction& instruction, const Label& yes, con
       if (count == 1) return x86::negateCond(TestObject(values, Type::kValues, yes));
       TestTag(values, Tag::kObject);
       jnz(no);
-      emit(x86::Inst::kIdCmp, x86::qword_ptr(values, Untagged(0, Tag::kObject)),
+      emit(x86::Inst::kIdCmp, Field(values, Tag::kObject, 0),
            Source(Operand::Raw(Header(Type::kValues, count).bits()), rdx));
       return CondCode::kEqual;
     }
@@ -123,8 +121,8 @@ x86::Mem Emitter::Element(const Instruction& instruction) {
   const Type type = OnlyType(instruction.type);
   const std::uint32_t bytes = LayoutOf(type).element_bytes;
   const int shift = kTagBits - std::countr_zero(bytes);
-  const std::int32_t first = Untagged(sizeof(Header), TagOf(type));
   const x86::Gp object = InRegister(instruction.operands[0], rax);
+  const std::int32_t first = Field(object, TagOf(type), sizeof(Header)).offsetLo32();
   const Operand index = instruction.operands[1];
   if (index.IsConstant() && index.bits() < INT32_MAX / 2) {
     return x86::ptr(object, first + (ImmediateOf(index) >> shift), bytes);
