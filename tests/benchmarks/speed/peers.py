@@ -67,12 +67,13 @@ def run(command: list[str], folder: Path) -> Run:
 
 
 @contextlib.contextmanager
-def served(tarry: Path) -> Iterator[str]:
+def served(tarry: Path) -> Iterator[tuple[str, int]]:
+    """Runs a server on loopback, and gives its address and its process id."""
     command = [str(tarry), "serve", "--listen", "127.0.0.1:0", "--log-level", "warning"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout is not None
-            yield server.stdout.readline().split()[-1]
+            yield server.stdout.readline().split()[-1], server.pid
         finally:
             server.terminate()
 
@@ -134,7 +135,7 @@ def compare(tarry: Path, programs: Path, rounds: int = ROUNDS) -> list[Result]:
     if not files:
         sys.exit(f"{programs} has no .scm files")
     results = []
-    with tempfile.TemporaryDirectory() as name, served(tarry) as server:
+    with tempfile.TemporaryDirectory() as name, served(tarry) as (server, _):
         folder = Path(name)
         empty = prepare("empty", "(newline)", tarry, server, folder)
         start_up = {system: min(run(command, folder).seconds for _ in range(2 * rounds))
