@@ -61,6 +61,7 @@ char* Encode(Context& context, std::span<const char32_t> characters, char* to) {
 }
 
 Value Decode(Context& context, std::string_view utf8) {
+  // Short text, such as the name of a symbol, is measurably slower by the general path.
   if (utf8.size() <= kChunkElements && std::ranges::all_of(utf8, IsAscii)) {
     const Value string = Make<String>(context, utf8.size());
     std::ranges::copy(utf8, ElementsOf<String>(string).begin());
