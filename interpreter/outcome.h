@@ -39,6 +39,8 @@ struct Outcome {
   // Counts and times cover this request alone; sizes are the session's at its end.
   MemoryStatistics memory;
   double run_seconds = 0;
+  // For a save or a load: a line for each kind of object that the image could not keep.
+  std::vector<std::string> not_kept;
 };
 
 }  // namespace tarry

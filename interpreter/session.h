@@ -11,9 +11,12 @@
 #ifndef INTERPRETER_SESSION_H_
 #define INTERPRETER_SESSION_H_
 
+#include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -45,6 +48,21 @@ struct Request {
   Limits limits;
 };
 
+// Takes an image in pieces, in order. If it throws a std::exception, the save fails with that text.
+using ImageWriter = std::function<void(std::string_view bytes)>;
+// Fills a part of `into` and returns its size, which is zero only at the end. It may throw too.
+using ImageReader = std::function<std::size_t(std::span<char> into)>;
+
+struct SaveRequest {
+  ImageWriter write;
+  std::string attachment;  // The caller's own data, which Session::ReadAttachment gives back.
+};
+
+struct LoadRequest {
+  ImageReader read;
+  Limits limits;  // What is loaded counts against memory_bytes.
+};
+
 class Session {
  public:
   explicit Session(Engine& engine, const SessionOptions& options = {});
@@ -60,6 +78,17 @@ class Session {
   std::optional<Outcome> Resume();
   // For the Host's functions: makes Resume return, and comes back at the next Resume.
   void Suspend();
+
+  // Each of these is like Start: Resume runs it, it yields, and Interrupt ends it.
+  // Writes all that the session reaches as an image (docs/images.md), and changes nothing.
+  void StartSave(SaveRequest request);
+  // Makes a session that has had no request into the saved one. After a failure, discard it.
+  void StartLoad(LoadRequest request);
+  // The same, run to their end on the calling thread.
+  Outcome Save(SaveRequest request);
+  Outcome Load(LoadRequest request);
+  // Reads only the start of an image. Throws std::runtime_error if that is damaged.
+  static std::string ReadAttachment(const ImageReader& read);
 
   // Thread-safe. Makes the running request deliver its output and yield at its next safepoint.
   void RequestYield();
