@@ -27,10 +27,12 @@ class Display {
     if (event.has_gap()) {
       PrintReport("tarry: some output was lost while the connection was down");
     } else if (json_) {
-      output_ += event.output();
+      output_ += event.has_display() ? event.display().text() : event.output();
       error_output_ += event.error_output();
     } else if (event.has_output()) {
       Print(event.output());
+    } else if (event.has_display()) {
+      Print(event.display().text());
     } else {
       WriteAll(STDERR_FILENO, event.error_output());
     }

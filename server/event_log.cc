@@ -15,6 +15,8 @@ std::uint64_t SizeOf(const Event& event) {
   std::uint64_t bytes = kOverheadBytes;
   if (const auto* output = std::get_if<Event::Output>(&event.content)) {
     bytes += output->text.size();
+  } else if (const auto* display = std::get_if<RichOutput>(&event.content)) {
+    bytes += display->bytes();
   } else if (const auto* outcome = std::get_if<std::shared_ptr<const Outcome>>(&event.content)) {
     for (const std::string& value : (*outcome)->values) bytes += sizeof(std::string) + value.size();
     if (const auto& failure = (*outcome)->failure) {
@@ -50,6 +52,11 @@ void EventLog::AddOutput(Stream stream, std::string_view text) {
   } else {
     Add({.content = Event::Output{stream, std::string(text)}});
   }
+}
+
+void EventLog::AddDisplay(const RichOutput& output) {
+  const Lock lock(mutex_);
+  Add({.content = output});
 }
 
 void EventLog::AddInputRequest(std::uint64_t offset) {

@@ -38,7 +38,8 @@ struct Event {
   };
 
   std::uint64_t number = 0;  // Zero for a heartbeat or a gap.
-  std::variant<Heartbeat, Gap, Output, InputRequest, std::shared_ptr<const Outcome>> content;
+  std::variant<Heartbeat, Gap, Output, RichOutput, InputRequest, std::shared_ptr<const Outcome>>
+      content;
 };
 
 // Its functions are called with no lock held.
@@ -66,6 +67,7 @@ class EventLog {
   std::uint64_t bytes() const;
 
   void AddOutput(Stream stream, std::string_view text);
+  void AddDisplay(const RichOutput& output);
   // The question stands, and is put to each new reader, until InputArrived.
   void AddInputRequest(std::uint64_t offset);
   void InputArrived();

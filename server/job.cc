@@ -124,6 +124,15 @@ void Job::AddInput(std::string_view data, bool end_of_file, std::optional<std::u
 
 void Job::Write(Stream stream, std::string_view text) {
   events_->AddOutput(stream, text);
+  WaitForReader();
+}
+
+void Job::Show(const RichOutput& output) {
+  events_->AddDisplay(output);
+  WaitForReader();
+}
+
+void Job::WaitForReader() {
   Lock lock(mutex_);
   while (!stop_ && events_->IsFull()) Wait(Activity::kWaitingForReader, lock);
 }

@@ -76,11 +76,13 @@ class Job final : private Host {
   };
 
   void Write(Stream stream, std::string_view text) override;
+  void Show(const RichOutput& output) override;
   std::string Read() override;
   bool InputReady() override;
 
   // False if it has been stopped already.
   bool Start(const Share& memory);
+  void WaitForReader();
   void Wait(Activity activity, Lock& lock);
 
   Session& session_;

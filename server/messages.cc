@@ -78,6 +78,12 @@ struct EventWriter {
     *(output.stream == Stream::kOutput ? message.mutable_output()
                                        : message.mutable_error_output()) = std::move(output.text);
   }
+  void operator()(RichOutput output) const {
+    v1::Display& display = *message.mutable_display();
+    display.set_text(std::move(output.text));
+    display.set_media_type(std::move(output.media_type));
+    display.set_data(std::move(output.data));
+  }
   void operator()(Event::InputRequest request) const {
     message.mutable_input_request()->set_offset(request.offset);
   }

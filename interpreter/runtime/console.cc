@@ -35,11 +35,21 @@ void Console::Write(Stream stream, std::string_view text) {
     pending_ += piece;
     if (pending_.size() >= kFlushBytes) Flush();
   }
-  if (fitting.size() < text.size()) {
-    throw Abort{Status::kOutputLimit, "output passed the limit of " + std::to_string(limit_) +
-                                          " bytes (change it with --output)"};
-  }
+  if (fitting.size() < text.size()) FailAtLimit();
   if (by_lines_ && text.find('\n') != std::string_view::npos) Flush();
+}
+
+void Console::Show(const RichOutput& output) {
+  if (host_ == nullptr) return;
+  if (output.bytes() > limit_ - written_) FailAtLimit();
+  written_ += output.bytes();
+  Flush();
+  host_->Show(output);
+}
+
+void Console::FailAtLimit() const {
+  throw Abort{Status::kOutputLimit, "output passed the limit of " + std::to_string(limit_) +
+                                        " bytes (change it with --output)"};
 }
 
 void Console::Flush() {

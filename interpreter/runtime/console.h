@@ -20,12 +20,16 @@ class Console {
 
   // `text` is whole characters. Throws Abort at the limit, after writing what fits.
   void Write(Stream stream, std::string_view text);
+  // Both of its forms count as output. Throws Abort, and shows nothing, if they do not fit.
+  void Show(const RichOutput& output);
   void Flush();
   // The next piece of input, which may end inside a character. Empty means end of file.
   std::string Read();
   bool InputReady();
 
  private:
+  [[noreturn]] void FailAtLimit() const;
+
   Host* host_ = nullptr;
   Stream stream_ = Stream::kOutput;
   bool by_lines_ = false;

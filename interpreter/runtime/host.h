@@ -22,12 +22,23 @@ enum class Status : std::uint8_t {
 
 enum class Stream : std::uint8_t { kOutput, kError };
 
+// One thing to show, as plain text and in a richer form. All of it is valid UTF-8.
+struct RichOutput {
+  std::string text;        // For terminals.
+  std::string media_type;  // text/html, text/markdown or image/svg+xml.
+  std::string data;
+
+  std::size_t bytes() const { return text.size() + data.size(); }
+};
+
 // The engine calls these on the request's own fiber, so each may call Session::Suspend to wait.
 class Host {
  public:
   virtual ~Host() = default;
   // Small writes arrive merged, in order, and never cut inside a character.
   virtual void Write(Stream stream, std::string_view text) = 0;
+  // In order with the writes.
+  virtual void Show(const RichOutput& output) { Write(Stream::kOutput, output.text); }
   // The next piece of standard input. Empty means end of file.
   virtual std::string Read() = 0;
   // Whether Read would return at once.
