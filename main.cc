@@ -5,17 +5,12 @@
 #include "client/session_command.h"
 
 int main(int argc, char** argv) {
-  using tarry::Arguments;
   return tarry::Dispatch(
       {
-          {"run", "Run a program or a script",
-           [](const Arguments& words) -> int { return RunProgram(tarry::ParseRun(words)); }},
-          {"eval", "Evaluate code, here or on a server",
-           [](const Arguments& words) -> int { return Eval(tarry::ParseEval(words)); }},
-          {"serve", "Serve sessions over gRPC",
-           [](const Arguments& words) -> int { return Serve(tarry::ParseServe(words)); }},
-          {"session", "List, inspect, interrupt or close a server's sessions",
-           [](const Arguments& words) -> int { return ManageSession(tarry::ParseSession(words)); }},
+          {"run", "Run a program or a script", tarry::RunProgram},
+          {"eval", "Evaluate code, here or on a server", tarry::Eval},
+          {"serve", "Serve sessions over gRPC", tarry::Serve},
+          {"session", "List, inspect, undo, save, fork or close sessions", tarry::ManageSession},
       },
-      Arguments(argv + 1, argv + argc));
+      tarry::Arguments(argv + 1, argv + argc));
 }

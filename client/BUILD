@@ -17,8 +17,16 @@ cc_library(
 
 cc_library(
     name = "command_line",
-    srcs = ["command_line.cc"],
-    hdrs = ["command_line.h"],
+    srcs = [
+        "command_line.cc",
+        "common_flags.cc",
+        "flags.cc",
+    ],
+    hdrs = [
+        "command_line.h",
+        "common_flags.h",
+        "flags.h",
+    ],
     deps = [":options"],
 )
 
@@ -27,7 +35,7 @@ cc_library(
     name = "run",
     srcs = ["run_command.cc"],
     hdrs = ["run_command.h"],
-    deps = [":options"],
+    deps = [":command_line"],
 )
 
 # The C++ client library.
@@ -63,6 +71,7 @@ cc_library(
     ],
     deps = [
         ":client",
+        ":command_line",
         "//server",
         "//server:messages",
     ],

@@ -1,20 +1,14 @@
-// The flags and the help of every command. This is the only file that includes CLI11, which is slow
-// to compile.
+// Chooses the command that the user named. Each declares its own flags, with flags.h.
 
 #ifndef CLIENT_COMMAND_LINE_H_
 #define CLIENT_COMMAND_LINE_H_
 
 #include <initializer_list>
-#include <string>
 #include <string_view>
-#include <vector>
 
-#include "client/options.h"
-#include "server/settings.h"
+#include "client/flags.h"
 
 namespace tarry {
-
-using Arguments = std::vector<std::string>;
 
 struct Command {
   std::string_view name;
@@ -24,12 +18,6 @@ struct Command {
 
 // Runs the command that the first argument names, and turns its exceptions into exit codes.
 int Dispatch(std::initializer_list<Command> commands, const Arguments& arguments);
-
-// For commands under Dispatch. Each leaves by an exception after --help, or for wrong usage.
-RunOptions ParseRun(const Arguments& arguments);
-EvalOptions ParseEval(const Arguments& arguments);
-ServerSettings ParseServe(const Arguments& arguments);
-SessionCommandOptions ParseSession(const Arguments& arguments);
 
 }  // namespace tarry
 

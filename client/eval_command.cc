@@ -6,6 +6,7 @@
 #include <system_error>
 
 #include "client/client.h"
+#include "client/common_flags.h"
 #include "client/json.h"
 #include "client/report.h"
 #include "client/signals.h"
@@ -17,6 +18,16 @@
 
 namespace tarry {
 namespace {
+
+struct EvalOptions {
+  ConnectionOptions connection;  // With no server, the command starts its own.
+  SessionOptions own_server;
+  std::optional<std::string> code;
+  std::string file;
+  std::string session;
+  RequestLimits limits;
+  bool json = false;
+};
 
 // Shows a request's output as it comes, or keeps it for one JSON object at the end.
 class Display {
@@ -111,9 +122,38 @@ int EvalWith(Client& client, const StopSignals& signals, const v1::EvaluateReque
   }));
 }
 
+EvalOptions ParseEval(const Arguments& arguments) {
+  EvalOptions options;
+  Flags flags("eval",
+              "Evaluates code through the service, and prints its output and then the last form's\n"
+              "values. Without --server, it starts a server inside this process.",
+              "  tarry eval '(+ 1 2)'\n"
+              "  tarry eval --json --timeout 2s -f job.scm\n"
+              "  tarry eval --server 127.0.0.1:7455 --session work '(define x 42)'");
+  flags.Value("CODE", "", "Any number of forms",
+              [&](const std::string& code) { options.code = code; });
+  flags.Text("-f,--file", "FILE", options.file, "Take the code from FILE, or - for standard input");
+  flags.Text("--session", "NAME", options.session,
+             "Use this session, made at first use [a throw-away one]");
+  flags.Switch("--json", options.json, "Print one JSON object");
+  AddConnection(flags, options.connection);
+  AddLimits(flags, options.limits);
+  flags.StartGroup("Without --server");
+  Permissions& permissions = options.own_server.permissions;
+  AddSandbox(flags, permissions);
+  flags.Parse(arguments);
+  if (options.code.has_value() != options.file.empty()) flags.Fail("give either CODE or -f FILE");
+  LetLibrariesBeRead(permissions);
+  if (!options.connection.server.empty() && !permissions.readable_directories.empty()) {
+    flags.Fail("only the server's operator can give --allow-read or -I");
+  }
+  return options;
+}
+
 }  // namespace
 
-int Eval(const EvalOptions& options) {
+int Eval(const Arguments& arguments) {
+  const EvalOptions options = ParseEval(arguments);
   const v1::EvaluateRequest request = MakeRequest(options);
   const StopSignals signals;
   if (!options.connection.server.empty()) {

@@ -3,12 +3,12 @@
 #ifndef CLIENT_EVAL_COMMAND_H_
 #define CLIENT_EVAL_COMMAND_H_
 
-#include "client/options.h"
+#include "client/flags.h"
 
 namespace tarry {
 
 // Returns the code that the program gave to `exit`, or else an ExitCode.
-int Eval(const EvalOptions& options);
+int Eval(const Arguments& arguments);
 
 }  // namespace tarry
 

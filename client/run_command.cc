@@ -12,12 +12,20 @@
 #include <system_error>
 #include <thread>
 
+#include "client/common_flags.h"
 #include "client/report.h"
 #include "server/files.h"
 #include "server/text.h"
 
 namespace tarry {
 namespace {
+
+struct RunOptions {
+  std::vector<std::string> command_line;  // The file, and then its arguments.
+  EngineOptions engine;
+  SessionOptions session;
+  RequestLimits limits;
+};
 
 class StandardStreams final : public Host {
  public:
@@ -82,9 +90,31 @@ SessionOptions WithUsersPermissions(const RunOptions& options) {
   return session;
 }
 
+RunOptions ParseRun(const Arguments& arguments) {
+  RunOptions options;
+  Flags flags("run",
+              "Runs a program or a script in this process, with your files and standard streams.\n"
+              "A file that starts with `import` is an R7RS program. Options go before FILE.",
+              "  tarry run hello.scm\n"
+              "  tarry run -I lib --memory 1G main.scm input.txt --verbose\n"
+              "  echo '(display 42)' | tarry run -");
+  flags
+      .Value("FILE", "[ARG]", "The file, or - for standard input; its arguments",
+             [&](const std::string& word) { options.command_line.push_back(word); })
+      .TakesTheRest();
+  flags.Directories("-I,--library-path", options.session.permissions.library_path,
+                    "Look for libraries in DIR, before the file's own folder");
+  AddLimits(flags, options.limits);
+  AddEngine(flags, options.engine, options.session);
+  flags.Parse(arguments);
+  if (options.command_line.empty()) flags.Fail("run needs a FILE");
+  return options;
+}
+
 }  // namespace
 
-int RunProgram(const RunOptions& options) {
+int RunProgram(const Arguments& arguments) {
+  const RunOptions options = ParseRun(arguments);
   const std::string& file = options.command_line.front();
   RequestLimits limits = options.limits.Or(LocalLimits()).Or({.output_bytes = kUnlimited});
   limits = limits.Or(StandardLimits());

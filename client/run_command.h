@@ -3,12 +3,12 @@
 #ifndef CLIENT_RUN_COMMAND_H_
 #define CLIENT_RUN_COMMAND_H_
 
-#include "client/options.h"
+#include "client/flags.h"
 
 namespace tarry {
 
 // Returns the code that the program gave to `exit`, or else an ExitCode.
-int RunProgram(const RunOptions& options);
+int RunProgram(const Arguments& arguments);
 
 }  // namespace tarry
 

@@ -5,6 +5,7 @@
 
 #include <csignal>
 
+#include "client/common_flags.h"
 #include "client/signals.h"
 #include "server/files.h"
 #include "server/server.h"
@@ -19,9 +20,70 @@ void TuneMalloc() {
   mallopt(M_TRIM_THRESHOLD, 8 << 20);
 }
 
+void AddServerLimits(Flags& flags, ServerSettings& settings) {
+  flags.StartGroup("Limits of a request");
+  for (const LimitKind& kind : kLimitKinds) {
+    const std::string flag(kind.flag);
+    flags.Quantity("--" + flag, settings.defaults.*kind.field, kind.unit,
+                   Flags::WithDefault(kind.description, kind.standard, kind.unit));
+    flags.Quantity("--max-" + flag, settings.ceilings.*kind.field, kind.unit,
+                   Flags::WithDefault("The most that a request may ask", kind.ceiling, kind.unit));
+  }
+  flags.Quantity("--source", settings.source_bytes, Unit::kBytes, "Source, or unread input",
+                 512 << 20);
+  flags.StartGroup("Limits of the server");
+  flags.Quantity("--sessions", settings.sessions, Unit::kCount, "Open sessions");
+  flags.Quantity("--requests", settings.requests, Unit::kCount, "Requests in progress or queued");
+  flags.Quantity("--queue", settings.session_queue, Unit::kCount, "Requests queued in one session");
+  flags.Quantity("--token-sessions", settings.token_sessions, Unit::kCount, "Sessions of a token");
+  flags.Quantity("--token-requests", settings.token_requests, Unit::kCount, "Requests of a token");
+  flags.Quantity("--token-memory", settings.token_memory_bytes, Unit::kBytes,
+                 "Memory of a token's sessions");
+  flags.Quantity("--buffers", settings.buffer_bytes, Unit::kBytes,
+                 "Source, input and events held for a token");
+  flags.Quantity("--replay", settings.replay_bytes, Unit::kBytes, "Events kept for a reconnect");
+  flags.Time("--replay-time", settings.replay_time, "Drop them after this long idle");
+  flags.Time("--idle", settings.idle, "Close a session after this long idle");
+  flags.Time("--idle-collect", settings.idle_collect, "Collect a session after this long idle");
+}
+
+ServerSettings ParseServe(const Arguments& arguments) {
+  ServerSettings settings{.listen = std::string(kDefaultAddress)};
+  Flags flags(
+      "serve",
+      "Serves Scheme sessions over gRPC, until SIGTERM or SIGINT. Port 0 picks a free port.",
+      "  tarry serve\n"
+      "  tarry serve --workers 4 --heap 8G --metrics 127.0.0.1:9455\n"
+      "  tarry serve --listen 0.0.0.0:7455 --tls-cert cert.pem --tls-key key.pem "
+      "--tokens tokens");
+  flags.ConfigFile("Take options from lines like: timeout = \"10s\"");
+  flags.Text("--listen", "HOST:PORT", settings.listen, "For gRPC [" + settings.listen + ']');
+  flags.Text("--metrics", "HOST:PORT", settings.metrics, "For Prometheus, at /metrics");
+  flags.Quantity("--workers", settings.workers, Unit::kCount,
+                 "Threads that run requests [one for each core]", kMaxThreads);
+  flags.Time("--slice", settings.slice, "How long a request runs while others wait");
+  flags.Time("--heartbeat", settings.heartbeat, "Between heartbeats on a stream");
+  flags.Time("--grace", settings.grace, "How long requests may go on after SIGTERM");
+  flags.Choice("--log-level", settings.log_level, {"debug", "info", "warning", "off"}, "[info]");
+  flags.Choice("--log-format", settings.log_format, {"text", "json"}, "[text]");
+  flags.StartGroup("Security");
+  flags.Text("--tls-cert", "FILE", settings.tls_certificate, "The certificate chain, as PEM");
+  flags.Text("--tls-key", "FILE", settings.tls_key, "Its private key, as PEM");
+  flags.Text("--tokens", "FILE", settings.tokens, "Bearer tokens, one to a line");
+  flags.Switch("--insecure", settings.insecure, "Listen beyond loopback without TLS and tokens");
+  AddSandbox(flags, settings.session.permissions);
+  AddServerLimits(flags, settings);
+  AddEngine(flags, settings.engine, settings.session);
+  flags.Parse(arguments);
+  if (settings.listen.empty()) flags.Fail("--listen needs HOST:PORT");
+  LetLibrariesBeRead(settings.session.permissions);
+  return settings;
+}
+
 }  // namespace
 
-ExitCode Serve(const ServerSettings& settings) {
+int Serve(const Arguments& arguments) {
+  const ServerSettings settings = ParseServe(arguments);
   const StopSignals signals;
   // Losing the reader of the log is no reason to lose the sessions.
   std::signal(SIGPIPE, SIG_IGN);

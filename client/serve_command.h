@@ -3,13 +3,12 @@
 #ifndef CLIENT_SERVE_COMMAND_H_
 #define CLIENT_SERVE_COMMAND_H_
 
-#include "client/options.h"
-#include "server/settings.h"
+#include "client/flags.h"
 
 namespace tarry {
 
 // The first signal lets requests in progress finish, for the time of grace. A second does not wait.
-ExitCode Serve(const ServerSettings& settings);
+int Serve(const Arguments& arguments);
 
 }  // namespace tarry
 

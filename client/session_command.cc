@@ -8,10 +8,19 @@
 #include <stdexcept>
 
 #include "client/client.h"
+#include "client/common_flags.h"
 #include "client/json.h"
+#include "server/settings.h"
 
 namespace tarry {
 namespace {
+
+struct SessionCommandOptions {
+  ConnectionOptions connection;
+  std::string verb;
+  std::string session;
+  bool json = false;
+};
 
 using Options = SessionCommandOptions;
 
@@ -88,9 +97,32 @@ constexpr std::array<Verb, 5> kVerbs = {{{"list", Verb::kNone, List},
                                          {"collect", Verb::kRequired, Collect},
                                          {"close", Verb::kRequired, Close}}};
 
+SessionCommandOptions ParseSession(const Arguments& arguments) {
+  SessionCommandOptions options{.connection = {.server = std::string(kDefaultAddress)}};
+  Flags flags("session",
+              "Manages the sessions of a server, by default the one at " +
+                  options.connection.server +
+                  ".\n\n"
+                  "  list            Your sessions\n"
+                  "  stats [NAME]    The figures of a session, or of the server\n"
+                  "  interrupt NAME  Stop its request in progress\n"
+                  "  collect NAME    Collect its garbage\n"
+                  "  close NAME      Stop its requests and free its memory",
+              "  tarry session list\n"
+              "  tarry session stats work --json\n"
+              "  tarry session interrupt work --server 127.0.0.1:7455");
+  flags.Text("VERB", "", options.verb, "One of the above").Required();
+  flags.Text("NAME", "", options.session, "The session");
+  flags.Switch("--json", options.json, "Print one JSON object");
+  AddConnection(flags, options.connection);
+  flags.Parse(arguments);
+  return options;
+}
+
 }  // namespace
 
-ExitCode ManageSession(const Options& options) {
+int ManageSession(const Arguments& arguments) {
+  const Options options = ParseSession(arguments);
   const auto* verb = std::ranges::find(kVerbs, options.verb, &Verb::word);
   if (verb == kVerbs.end()) {
     throw std::invalid_argument("session has no verb " + options.verb +

@@ -3,11 +3,11 @@
 #ifndef CLIENT_SESSION_COMMAND_H_
 #define CLIENT_SESSION_COMMAND_H_
 
-#include "client/options.h"
+#include "client/flags.h"
 
 namespace tarry {
 
-ExitCode ManageSession(const SessionCommandOptions& options);
+int ManageSession(const Arguments& arguments);
 
 }  // namespace tarry
 
