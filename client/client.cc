@@ -240,7 +240,11 @@ v1::CheckCompleteResponse::Completeness Client::CheckComplete(const std::string&
 }
 
 v1::GetStatsResponse Client::GetStats(const std::string& session) {
-  return connection_->Call(&Stub::GetStats, For<v1::GetStatsRequest>(session));
+  return GetStats(For<v1::GetStatsRequest>(session));
+}
+
+v1::GetStatsResponse Client::GetStats(const v1::GetStatsRequest& request) {
+  return connection_->Call(&Stub::GetStats, request);
 }
 
 v1::MemoryStats Client::Collect(const std::string& session) {

@@ -73,6 +73,7 @@ class Client {
 
   // With no session, the server's figures alone.
   v1::GetStatsResponse GetStats(const std::string& session = "");
+  v1::GetStatsResponse GetStats(const v1::GetStatsRequest& request);
   v1::MemoryStats Collect(const std::string& session);
 
  private:

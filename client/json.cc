@@ -78,7 +78,7 @@ void PrintFields(std::ostream& out, const Json& object, const std::string& inden
       PrintFields(out, value, indent + "  ");
       continue;
     }
-    if (value.is_null() || value == "") continue;
+    if (value.is_null() || value.is_array() || value == "") continue;
     out << std::left << std::setw(kValueColumn) << indent + key;
     if (key.ends_with("_bytes")) {
       out << FormatRoughBytes(value.get<std::uint64_t>());

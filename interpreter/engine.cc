@@ -12,4 +12,6 @@ Engine::~Engine() = default;
 
 HeapStatistics Engine::statistics() const { return parts_->heap.statistics(); }
 
+std::vector<BlockMap> Engine::Map() const { return parts_->heap.Map(); }
+
 }  // namespace tarry

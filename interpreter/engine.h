@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <vector>
 
 #include "interpreter/memory/statistics.h"
 
@@ -22,6 +23,7 @@ class Engine {
   ~Engine();
 
   HeapStatistics statistics() const;
+  std::vector<BlockMap> Map() const;  // One for each part of the heap.
 
  private:
   friend class Session;

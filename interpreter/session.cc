@@ -7,6 +7,7 @@
 
 #include "interpreter/engine_parts.h"
 #include "interpreter/evaluation.h"
+#include "interpreter/memory/block_map.h"
 #include "interpreter/syntax/reader.h"
 #include "interpreter/syntax/source_text.h"
 
@@ -168,6 +169,8 @@ void Session::Interrupt(Status status, std::string message) {
 void Session::Collect() { parts_->Collect(); }
 
 MemoryStatistics Session::statistics() const { return parts_->statistics(); }
+
+BlockMap Session::Map() const { return parts_->machine().memory().Map(); }
 
 std::vector<std::string> Session::Complete(std::string_view prefix) const {
   return parts_->glossary().Complete(prefix);

@@ -100,6 +100,8 @@ class Session {
   void Collect();
   // Thread-safe. The figures as of the last yield or the end of the last request.
   MemoryStatistics statistics() const;
+  // Thread-safe. The blocks that hold its objects.
+  BlockMap Map() const;
 
   // Thread-safe. These know the names as they were after the last form that finished.
   std::vector<std::string> Complete(std::string_view prefix) const;  // Sorted.

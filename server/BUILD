@@ -80,7 +80,11 @@ cc_library(
 
 cc_library(
     name = "messages",
-    srcs = ["messages.cc"],
+    srcs = [
+        "messages.cc",
+        "process_usage.cc",
+        "process_usage.h",
+    ],
     hdrs = ["messages.h"],
     deps = [
         ":sessions",

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "server/process_usage.h"
 #include "server/text.h"
 
 namespace tarry {
@@ -179,6 +180,21 @@ void ToMessage(const MemoryStatistics& memory, v1::MemoryStats& message) {
   message.set_lazily_swept_blocks(memory.lazily_swept_blocks);
   message.set_gc_seconds(memory.gc_seconds);
   message.set_max_pause_seconds(memory.max_pause_seconds);
+  message.set_stack_bytes(memory.stack_bytes);
+  message.set_stack_used_bytes(memory.stack_used_bytes);
+  message.set_stack_floor_bytes(memory.stack_floor_bytes);
+}
+
+void ToMessage(const BlockMap& map, v1::BlockMap& message) {
+  static_assert(static_cast<int>(BlockKind::kStack) + 1 == v1::BlockMap::KIND_STACK);
+  message.set_name(map.name);
+  message.set_block_bytes(map.block_bytes);
+  message.set_blocks(map.blocks);
+  message.set_blocks_per_cell(map.blocks_per_cell);
+  for (const BlockMap::Cell cell : map.cells) {
+    message.add_kinds(static_cast<v1::BlockMap::Kind>(static_cast<int>(cell.kind) + 1));
+    message.add_percent_full(cell.percent_full);
+  }
 }
 
 void ToMessage(const SessionSummary& summary, v1::SessionInfo& message) {
@@ -201,6 +217,8 @@ void ToMessage(const Facilities& facilities, v1::ServerStats& message) {
     message.set_finished_requests(message.finished_requests() + count);
   }
   message.set_refused_calls(facilities.counters.refused_calls);
+  message.set_resident_bytes(ResidentBytes());
+  message.set_cpu_seconds(CpuSeconds());
 
   const SchedulerStatistics tasks = facilities.scheduler.statistics();
   v1::SchedulerStats& scheduler = *message.mutable_scheduler();
@@ -209,6 +227,7 @@ void ToMessage(const Facilities& facilities, v1::ServerStats& message) {
   scheduler.set_runnable(tasks.runnable);
   scheduler.set_slices(tasks.slices);
   scheduler.set_overruns(tasks.overruns);
+  scheduler.set_busy_seconds(Seconds(tasks.busy));
 
   const HeapStatistics shared = facilities.engine.statistics();
   v1::HeapStats& heap = *message.mutable_heap();
@@ -219,6 +238,18 @@ void ToMessage(const Facilities& facilities, v1::ServerStats& message) {
   heap.set_parallel_marks(shared.parallel_marks);
   heap.set_lazily_swept_blocks(shared.lazily_swept_blocks);
   heap.set_lock_wait_seconds(shared.lock_wait_seconds);
+  heap.set_lock_held_seconds(shared.lock_held_seconds);
+  heap.set_lock_uses(shared.lock_uses);
+  heap.set_lock_waits(shared.lock_waits);
+  heap.set_markers(shared.markers);
+  heap.set_parallel_mark_seconds(shared.parallel_mark_seconds);
+  heap.set_parallel_mark_cpu_seconds(shared.parallel_mark_cpu_seconds);
+  heap.set_pause_seconds(shared.pause_seconds);
+  for (const PauseCount pauses : shared.pauses) {
+    v1::PauseCount& entry = *heap.add_pauses();
+    entry.set_up_to_seconds(pauses.up_to_seconds);
+    entry.set_count(pauses.count);
+  }
 }
 
 }  // namespace tarry

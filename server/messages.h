@@ -3,6 +3,7 @@
 #ifndef SERVER_MESSAGES_H_
 #define SERVER_MESSAGES_H_
 
+#include "interpreter/memory/block_map.h"
 #include "interpreter/memory/statistics.h"
 #include "proto/tarry.pb.h"
 #include "server/event_log.h"
@@ -21,6 +22,7 @@ v1::CheckCompleteResponse::Completeness ToMessage(Completeness completeness);
 void ToMessage(const RequestLimits& limits, v1::Limits& message);
 void ToMessage(Event event, v1::Event& message);
 void ToMessage(const MemoryStatistics& memory, v1::MemoryStats& message);
+void ToMessage(const BlockMap& map, v1::BlockMap& message);
 void ToMessage(const SessionSummary& summary, v1::SessionInfo& message);
 void ToMessage(const Facilities& facilities, v1::ServerStats& message);
 

@@ -111,7 +111,8 @@ class Scheduler::Parts {
             .running = threads_ - starting_,
             .runnable = Runnable(),
             .slices = slices_,
-            .overruns = overruns_};
+            .overruns = overruns_,
+            .busy = busy_};
   }
 
   boost::asio::io_context& alarms() { return alarms_; }
@@ -177,7 +178,9 @@ class Scheduler::Parts {
 
     slot.task = nullptr;
     if (slot.overran) --overrunning_;
-    new_work_ = is_new ? new_work_ + (Clock::now() - start) : Clock::duration();
+    const Clock::duration length = Clock::now() - start;
+    busy_ += length;
+    new_work_ = is_new ? new_work_ + length : Clock::duration();
     if (more) {
       auto& next_queue = task->hurried_ ? new_tasks_ : long_tasks_;
       next_queue.push_back(std::move(task));
@@ -237,6 +240,7 @@ class Scheduler::Parts {
   std::size_t overrunning_ = 0;  // Of those, no longer counted as workers.
   std::uint64_t slices_ = 0;
   std::uint64_t overruns_ = 0;
+  Clock::duration busy_{};
   bool borrowing_ = false;
   bool slicer_asleep_ = false;
   bool stopped_ = false;

@@ -36,6 +36,7 @@ struct SchedulerStatistics {
   std::uint64_t runnable = 0;
   std::uint64_t slices = 0;
   std::uint64_t overruns = 0;
+  Clock::duration busy{};
 };
 
 // Thread-safe. A caller may hold its own lock: nothing is run or destroyed within these calls,

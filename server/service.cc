@@ -160,8 +160,16 @@ class Service final : public v1::Evaluator::CallbackService {
                   v1::GetStatsResponse* response) override {
     return Answer(*call, request->session(), [&](Account& account, Reply* reply) {
       if (!request->session().empty()) {
-        ToMessage(sessions_.Find(account, request->session())->Summarize(),
-                  *response->mutable_session());
+        const auto session = sessions_.Find(account, request->session());
+        ToMessage(session->Summarize(), *response->mutable_session());
+        if (request->session_map())
+          ToMessage(session->engine_session().Map(), *response->mutable_session_map());
+      } else if (request->session_map()) {
+        throw Refusal{Refusal::kInvalid, "session_map needs a session"};
+      }
+      if (request->heap_map()) {
+        for (const BlockMap& map : facilities_.engine.Map())
+          ToMessage(map, *response->add_heap_map());
       }
       ToMessage(facilities_, *response->mutable_server());
       reply->Finish(grpc::Status::OK);

@@ -5,7 +5,10 @@ package(default_visibility = [
 
 cc_library(
     name = "statistics",
-    hdrs = ["statistics.h"],
+    hdrs = [
+        "block_map.h",
+        "statistics.h",
+    ],
 )
 
 cc_library(
@@ -13,7 +16,10 @@ cc_library(
     srcs = glob(["*.cc"]),
     hdrs = glob(
         ["*.h"],
-        exclude = ["statistics.h"],
+        exclude = [
+            "block_map.h",
+            "statistics.h",
+        ],
     ),
     linkopts = ["-pthread"],
     deps = [

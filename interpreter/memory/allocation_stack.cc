@@ -31,6 +31,7 @@ void AllocationStack::Open(std::size_t bytes) {
   Close();
   storage_ = blocks_.Take(BlockHeap::Use::kStack, pages, total, total);
   if (storage_.empty()) return;
+  blocks_.labels().Set(storage_, BlockKind::kStack);
   charged_bytes_ = bytes;
   account_.Add(bytes);
   const Word base = storage_.begin + EntryBytes(bytes);
@@ -46,9 +47,21 @@ void AllocationStack::Close() {
 }
 
 void AllocationStack::Reset() {
+  last_shape_ = CurrentShape();
   retired_bytes_ += contents().bytes();
   if (stress_) contents().Poison();
   PointAt({state_.base, end_}, true);
+}
+
+AllocationStack::Shape AllocationStack::CurrentShape() const {
+  return {size(), contents().bytes(), std::min(state_.floor, state_.top) - state_.base};
+}
+
+void AllocationStack::Report(MemoryStatistics& statistics) const {
+  const Shape shape = is_open() ? CurrentShape() : last_shape_;
+  statistics.stack_bytes = shape.bytes;
+  statistics.stack_used_bytes = shape.used;
+  statistics.stack_floor_bytes = shape.floor;
 }
 
 void AllocationStack::BeginRun(Extent run) { PointAt(run, false); }

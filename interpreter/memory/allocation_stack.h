@@ -14,6 +14,7 @@
 #include "interpreter/memory/block_heap.h"
 #include "interpreter/memory/extent.h"
 #include "interpreter/memory/stack_state.h"
+#include "interpreter/memory/statistics.h"
 
 namespace tarry {
 
@@ -55,8 +56,16 @@ class AllocationStack {
   std::uint64_t allocated_bytes() const {
     return retired_bytes_ + contents().bytes() + state_.popped;
   }
+  void Report(MemoryStatistics& statistics) const;
 
  private:
+  struct Shape {
+    std::size_t bytes = 0;
+    std::size_t used = 0;
+    std::size_t floor = 0;
+  };
+
+  Shape CurrentShape() const;
   void PointAt(Extent region, bool is_stack);
 
   BlockHeap& blocks_;
@@ -68,6 +77,7 @@ class AllocationStack {
   Word end_ = 0;        // The true limit.
   Word next_mark_ = 0;  // Above every mark that the present region can give.
   std::uint64_t retired_bytes_ = 0;
+  Shape last_shape_;  // Just before the last Reset.
 };
 
 }  // namespace tarry

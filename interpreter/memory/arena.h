@@ -18,6 +18,8 @@ class Arena {
   explicit Arena(Extent range);
 
   Extent range() const { return range_; }
+  // No block outside this was ever taken.
+  Extent reached() const { return {range_.begin, frontier_ * kBlockBytes}; }
 
   // From `least` to `most` bytes, both in whole blocks. Empty if there is no such run.
   Extent Take(std::size_t least, std::size_t most);

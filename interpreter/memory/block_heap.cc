@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 namespace tarry {
 namespace {
@@ -25,6 +26,7 @@ BlockHeap::BlockHeap(std::size_t arena_bytes, std::chrono::milliseconds release_
       range_(kArenas * arena_bytes_),
       cards_((kArenas * arena_bytes_) >> kCardShift),
       bitmaps_(kBitmaps * kArenas * arena_bytes_ / kBytesPerBitmapByte),
+      labels_({range_.begin(), NthRange(kArenas - 1).end}, {marks(0), marks(1)}),
       arenas_{Arena(NthRange(0)), Arena(NthRange(1)), Arena(NthRange(2)), Arena(NthRange(3))} {
   PreferHugePages(NthRange(1));
   PreferHugePages(NthRange(3));
@@ -52,19 +54,31 @@ Extent BlockHeap::NthRange(std::size_t n) const {
   return {range_.begin() + (n * arena_bytes_), range_.begin() + ((n + 1) * arena_bytes_)};
 }
 
-std::unique_lock<std::mutex> BlockHeap::Lock() {
-  std::unique_lock lock(mutex_, std::try_to_lock);
-  if (!lock.owns_lock()) {
-    const auto start = std::chrono::steady_clock::now();
-    lock.lock();
-    lock_wait_ += std::chrono::steady_clock::now() - start;
+class BlockHeap::TimedLock {
+ public:
+  explicit TimedLock(BlockHeap& heap)
+      : heap_(heap), lock_(heap.mutex_, std::try_to_lock), since_(Clock::now()) {
+    if (!lock_.owns_lock()) {
+      lock_.lock();
+      const Clock::time_point asked = std::exchange(since_, Clock::now());
+      heap_.lock_wait_ += since_ - asked;
+      ++heap_.lock_waits_;
+    }
+    ++heap_.lock_uses_;
   }
-  return lock;
-}
+  ~TimedLock() { heap_.lock_held_ += Clock::now() - since_; }
+
+ private:
+  using Clock = std::chrono::steady_clock;
+
+  BlockHeap& heap_;
+  std::unique_lock<std::mutex> lock_;
+  Clock::time_point since_;
+};
 
 Extent BlockHeap::Take(Use use, Pages pages, std::size_t least, std::size_t most) {
   const std::size_t arena = (use == Use::kStack ? 2U : 0U) + (pages == Pages::kHuge ? 1U : 0U);
-  const auto lock = Lock();
+  const TimedLock lock(*this);
   const Extent blocks = arenas_[arena].Take(least, most);
   if (blocks.empty()) return arenas_[arena ^ 1].Take(least, most);
   if (arena == 1) PrefaultAfter(blocks.end);
@@ -82,8 +96,9 @@ void BlockHeap::PrefaultAfter(Word address) {
 }
 
 void BlockHeap::Give(Extent blocks, Release release) {
+  labels_.Set(blocks, BlockKind::kFree);
   if (release == Release::kNow) ReleasePages(blocks);
-  const auto lock = Lock();
+  const TimedLock lock(*this);
   // Neighbouring runs may have been joined across the border of two arenas.
   for (Arena& arena : arenas_) {
     const Extent part{std::max(blocks.begin, arena.range().begin),
@@ -103,12 +118,41 @@ void BlockHeap::SetCards(Extent blocks, Card card) const {
               blocks.bytes() >> kCardShift);
 }
 
-double BlockHeap::lock_wait_seconds() const {
+std::array<Extent, BlockHeap::kArenas> BlockHeap::Reached() const {
   const std::scoped_lock lock(mutex_);
-  return std::chrono::duration<double>(lock_wait_).count();
+  std::array<Extent, kArenas> reached;
+  std::ranges::transform(arenas_, reached.begin(), &Arena::reached);
+  return reached;
+}
+
+std::vector<BlockMap> BlockHeap::Map() const {
+  static constexpr std::array<const char*, kArenas> kNames = {
+      "objects, small pages", "objects, huge pages", "stacks, small pages", "stacks, huge pages"};
+  std::vector<BlockMap> maps;
+  for (const Extent blocks : Reached()) {
+    maps.push_back(labels_.DrawAll(blocks));
+    maps.back().name = kNames[maps.size() - 1];
+  }
+  return maps;
+}
+
+BlockMap BlockHeap::Map(const Account& owner) const {
+  const auto reached = Reached();
+  BlockMap map = labels_.DrawOwned(std::span(reached).first(2), owner);
+  map.name = "objects";
+  return map;
+}
+
+void BlockHeap::Report(HeapStatistics& statistics) const {
+  const std::scoped_lock lock(mutex_);
+  statistics.lock_wait_seconds = std::chrono::duration<double>(lock_wait_).count();
+  statistics.lock_held_seconds = std::chrono::duration<double>(lock_held_).count();
+  statistics.lock_uses = lock_uses_;
+  statistics.lock_waits = lock_waits_;
 }
 
 void BlockHeap::ReleasePages(Extent blocks) const {
+  labels_.Set(blocks, BlockKind::kReleased);
   ReturnToSystem(blocks);
   for (std::size_t n = 0; n < kBitmaps; ++n) ReturnToSystem(BitsOf(NthBitmap(n), blocks));
   ReturnToSystem({cards() + (blocks.begin >> kCardShift), cards() + (blocks.end >> kCardShift)});

@@ -15,13 +15,16 @@
 #include <cstdint>
 #include <mutex>
 #include <thread>
+#include <vector>
 
 #include "interpreter/memory/arena.h"
 #include "interpreter/memory/bitmap.h"
+#include "interpreter/memory/block_labels.h"
 #include "interpreter/memory/extent.h"
 #include "interpreter/memory/mapping.h"
 #include "interpreter/memory/prefaulter.h"
 #include "interpreter/memory/stack_state.h"
+#include "interpreter/memory/statistics.h"
 
 namespace tarry {
 
@@ -56,15 +59,21 @@ class BlockHeap {
   Card CardOf(Word address) const { return *At<Card>(cards() + (address >> kCardShift)); }
   void SetCards(Extent blocks, Card card) const;
 
-  double lock_wait_seconds() const;
+  // Whoever takes blocks labels them.
+  const BlockLabels& labels() const { return labels_; }
+  std::vector<BlockMap> Map() const;
+  BlockMap Map(const Account& owner) const;
+  void Report(HeapStatistics& statistics) const;
 
  private:
   static constexpr std::size_t kArenas = 4;
   static constexpr std::size_t kBitmaps = 3;
 
+  class TimedLock;
+
   Bitmap NthBitmap(std::size_t n) const;
   Extent NthRange(std::size_t n) const;
-  std::unique_lock<std::mutex> Lock();
+  std::array<Extent, kArenas> Reached() const;
   void PrefaultAfter(Word address);
   void ReleasePages(Extent blocks) const;
   void ReleaseStalePages();
@@ -74,11 +83,15 @@ class BlockHeap {
   Mapping range_;
   Mapping cards_;
   Mapping bitmaps_;
+  BlockLabels labels_;
   Prefaulter prefaulter_;
 
   mutable std::mutex mutex_;  // Guards all that follows.
   std::array<Arena, kArenas> arenas_;
   std::chrono::steady_clock::duration lock_wait_{};
+  std::chrono::steady_clock::duration lock_held_{};
+  std::uint64_t lock_uses_ = 0;
+  std::uint64_t lock_waits_ = 0;
   std::size_t given_bytes_ = 0;  // Since the releaser last found nothing to do.
   bool releasing_ = false;
   bool closing_ = false;

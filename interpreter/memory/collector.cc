@@ -92,7 +92,7 @@ void Collector::BeginMark(bool shared, bool concurrent) {
   mark_ = std::make_unique<Mark>(heap_.blocks(), space_, shared ? &heap_.markers() : nullptr);
   mark_->allocated_at_start = space_.allocated_bytes();
   if (concurrent) resources_.TakeSnapshot(mark_->marking.snapshot());
-  if (shared) heap_.markers().Open(mark_->marking);
+  if (shared) heap_.markers().Open(mark_->marking, concurrent);
   mutator_.TraceRoots(mark_->marker, false);
 }
 

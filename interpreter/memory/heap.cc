@@ -50,13 +50,19 @@ Heap::Heap(const HeapOptions& options)
 Heap::~Heap() = default;
 
 HeapStatistics Heap::statistics() const {
-  return {.limit_bytes = options_.limit_bytes,
-          .used_bytes = totals_.used_bytes,
-          .evictions = totals_.evictions,
-          .collections = totals_.collections,
-          .parallel_marks = totals_.parallel_marks,
-          .lazily_swept_blocks = totals_.lazily_swept_blocks,
-          .lock_wait_seconds = blocks_->lock_wait_seconds()};
+  HeapStatistics figures{.limit_bytes = options_.limit_bytes,
+                         .used_bytes = totals_.used_bytes,
+                         .evictions = totals_.evictions,
+                         .collections = totals_.collections,
+                         .parallel_marks = totals_.parallel_marks,
+                         .lazily_swept_blocks = totals_.lazily_swept_blocks,
+                         .markers = options_.markers};
+  blocks_->Report(figures);
+  markers_->Report(figures);
+  totals_.pauses.Report(figures);
+  return figures;
 }
+
+std::vector<BlockMap> Heap::Map() const { return blocks_->Map(); }
 
 }  // namespace tarry

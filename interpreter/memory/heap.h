@@ -8,7 +8,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <vector>
 
+#include "interpreter/memory/block_map.h"
+#include "interpreter/memory/pause_histogram.h"
 #include "interpreter/memory/statistics.h"
 
 namespace tarry {
@@ -29,13 +32,17 @@ struct HeapOptions {
 
 class Heap {
  public:
+  static constexpr std::size_t kCacheLineBytes = 64;
+
   // Sums over all sessions, which each session adds to.
   struct Totals {
     std::atomic<std::uint64_t> used_bytes = 0;
-    std::atomic<std::uint64_t> evictions = 0;
+    // Apart, since every allocation of a block reads the word above.
+    alignas(kCacheLineBytes) std::atomic<std::uint64_t> evictions = 0;
     std::atomic<std::uint64_t> collections = 0;
     std::atomic<std::uint64_t> parallel_marks = 0;
     std::atomic<std::uint64_t> lazily_swept_blocks = 0;
+    PauseHistogram pauses;
   };
 
   explicit Heap(const HeapOptions& options = {});
@@ -44,6 +51,7 @@ class Heap {
   ~Heap();
 
   HeapStatistics statistics() const;
+  std::vector<BlockMap> Map() const;
 
   // The rest is for the memory system's own use.
   const HeapOptions& options() const { return options_; }  // With the defaults worked out.

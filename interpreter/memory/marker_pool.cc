@@ -1,12 +1,19 @@
 #include "interpreter/memory/marker_pool.h"
 
 #include <algorithm>
+#include <ctime>
 
 namespace tarry {
 namespace {
 
 // After marking this much, a thread gives the other sessions' marks their turn.
 constexpr std::size_t kTurnBytes = 64 * kMegabyte;
+
+std::chrono::nanoseconds ThreadCpuTime() {
+  timespec time{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &time);
+  return std::chrono::seconds(time.tv_sec) + std::chrono::nanoseconds(time.tv_nsec);
+}
 
 }  // namespace
 
@@ -19,10 +26,10 @@ MarkerPool::~MarkerPool() {
   for (std::thread& thread : threads_) thread.join();
 }
 
-void MarkerPool::Open(Marking& marking) {
+void MarkerPool::Open(Marking& marking, bool concurrent) {
   const std::scoped_lock lock(mutex_);
   while (threads_.size() < thread_count_) threads_.emplace_back([this] { Help(); });
-  jobs_.push_back({&marking, 0});
+  jobs_.push_back({&marking, concurrent, Clock::now(), ThreadCpuTime()});
 }
 
 void MarkerPool::Announce() {
@@ -40,10 +47,20 @@ void MarkerPool::Finish(Marking& marking, Marker& marker) {
     const auto job = std::ranges::find(jobs_, &marking, &Job::marking);
     changed_.wait(lock, [&] { return marking.HasOffers() || job->helpers == 0; });
     if (!marking.HasOffers() && job->helpers == 0) {
+      if (!job->concurrent) {
+        stopped_time_ += Clock::now() - job->start;
+        stopped_cpu_ += ThreadCpuTime() - job->opener_cpu_at_start + job->helpers_cpu;
+      }
       jobs_.erase(job);
       return;
     }
   }
+}
+
+void MarkerPool::Report(HeapStatistics& statistics) const {
+  const std::scoped_lock lock(mutex_);
+  statistics.parallel_mark_seconds = std::chrono::duration<double>(stopped_time_).count();
+  statistics.parallel_mark_cpu_seconds = std::chrono::duration<double>(stopped_cpu_).count();
 }
 
 void MarkerPool::Help() {
@@ -58,8 +75,11 @@ void MarkerPool::Help() {
     jobs_.splice(jobs_.end(), jobs_, job);
     ++job->helpers;
     lock.unlock();
+    const auto before = ThreadCpuTime();
     Marker(*job->marking, this).Work(kTurnBytes);
+    const auto spent = ThreadCpuTime() - before;
     lock.lock();
+    job->helpers_cpu += spent;
     --job->helpers;
     changed_.notify_all();
   }

@@ -4,6 +4,7 @@
 #ifndef INTERPRETER_MEMORY_MARKER_POOL_H_
 #define INTERPRETER_MEMORY_MARKER_POOL_H_
 
+#include <chrono>
 #include <condition_variable>
 #include <cstddef>
 #include <list>
@@ -13,6 +14,7 @@
 
 #include "interpreter/memory/marker.h"
 #include "interpreter/memory/marking.h"
+#include "interpreter/memory/statistics.h"
 
 namespace tarry {
 
@@ -23,26 +25,37 @@ class MarkerPool {
   MarkerPool& operator=(const MarkerPool&) = delete;
   ~MarkerPool();
 
-  // Lets the threads steal from `marking`, until Finish.
-  void Open(Marking& marking);
+  // Lets the threads steal from `marking`, until Finish. Unless the mark is concurrent, this
+  // thread calls that too.
+  void Open(Marking& marking, bool concurrent);
   // Says that work has been put on offer.
   void Announce();
   // Works with `marker` until none is left. No thread of the pool touches `marking` afterwards.
   void Finish(Marking& marking, Marker& marker);
 
+  void Report(HeapStatistics& statistics) const;
+
  private:
+  using Clock = std::chrono::steady_clock;
+
   struct Job {
     Marking* marking;
-    std::size_t helpers;
+    bool concurrent;
+    Clock::time_point start;
+    Clock::duration opener_cpu_at_start;
+    Clock::duration helpers_cpu{};
+    std::size_t helpers = 0;
   };
 
   void Help();
 
   std::size_t thread_count_;
-  std::mutex mutex_;  // Guards all that follows.
+  mutable std::mutex mutex_;  // Guards all that follows.
   std::condition_variable changed_;
   std::list<Job> jobs_;
   std::vector<std::thread> threads_;
+  Clock::duration stopped_time_{};
+  Clock::duration stopped_cpu_{};
   bool closing_ = false;
 };
 

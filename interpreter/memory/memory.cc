@@ -156,6 +156,8 @@ std::size_t Memory::ExchangePeak(std::size_t bytes) {
   return std::max(std::exchange(parts_->peak_bytes, bytes), parts_->LiveBytes());
 }
 
+BlockMap Memory::Map() const { return parts_->heap.blocks().Map(parts_->account); }
+
 MemoryStatistics Memory::statistics() const {
   using Seconds = std::chrono::duration<double>;
   const Parts& parts = *parts_;
@@ -171,6 +173,7 @@ MemoryStatistics Memory::statistics() const {
   figures.lazily_swept_blocks = parts.space.swept_blocks();
   figures.gc_seconds = Seconds(parts.paused).count();
   figures.max_pause_seconds = Seconds(parts.longest_pause).count();
+  parts.stack.Report(figures);
   parts.collector.Report(figures);
   return figures;
 }

@@ -137,6 +137,7 @@ class Memory {
   // A seeded hash of the value's bits. That of an object lasts until the object moves.
   Word AddressHash(Value value) const;
   MemoryStatistics statistics() const;
+  BlockMap Map() const;  // Any thread may call it.
   // The most that live_bytes has been since the last call. The next answer is at least `bytes`.
   std::size_t ExchangePeak(std::size_t bytes);
   // At a safepoint: the first fault that the verifier finds, or nothing.

@@ -40,6 +40,7 @@ class Memory::Parts::Pause {
   ~Pause() {
     const auto length = std::chrono::steady_clock::now() - start_;
     parts_.paused += length;
+    parts_.heap.totals().pauses.Add(length);
     parts_.longest_pause = std::max(parts_.longest_pause, length);
   }
 

@@ -70,6 +70,7 @@ Word Space::AllocateLarge(std::size_t bytes, Limit limit) {
   const std::size_t rounded = RoundUp(bytes, kBlockBytes);
   const Extent blocks = TakeBlocks(rounded, rounded, limit);
   large_.push_back(blocks);
+  Label(blocks, BlockKind::kLarge);
   Claim({blocks.begin, blocks.begin + bytes});
   return blocks.begin;
 }
@@ -92,6 +93,7 @@ void Space::Refill(Cursor& cursor, std::size_t bytes, Limit limit) {
     const std::size_t batch = std::min(RoundUp(owned_bytes_ / 4, kBlockBytes), kLargestBatchBytes);
     extents_.push_back(
         TakeBlocks(least, batch > least && account_.HasRoom(batch) ? batch : least, limit));
+    Label(extents_.back(), BlockKind::kObjects);
   }
 }
 
@@ -183,6 +185,10 @@ void Space::GiveBlocks(Extent blocks, BlockHeap::Release release) {
   blocks_.Give(blocks, release);
 }
 
+void Space::Label(Extent blocks, BlockKind kind) const {
+  blocks_.labels().Set(blocks, kind, &account_, used_bitmap_);
+}
+
 void Space::SetCards(Card card) const {
   for (const Extent extent : extents_) blocks_.SetCards(extent, card);
   for (const Extent extent : large_) blocks_.SetCards(extent, card);
@@ -208,6 +214,8 @@ void Space::EndMark(bool poison) {
     for (const Extent extent : large_) PoisonDead(extent);
   }
   used_bitmap_ ^= 1;
+  for (const Extent extent : extents_) Label(extent, BlockKind::kObjects);
+  for (const Extent extent : large_) Label(extent, BlockKind::kLarge);
 }
 
 void Space::PoisonDead(Extent blocks) const {
@@ -258,6 +266,7 @@ void Space::Freeze() {
       used().Set(GranuleOf(extent.begin), GranuleOf(extent.end));
       marks().Set(GranuleOf(extent.begin), GranuleOf(extent.end));
       frozen_.push_back(extent);
+      Label(extent, BlockKind::kFrozen);
     }
   }
   survivors_ = 0;

@@ -116,6 +116,7 @@ class Space {
   void Surrender(Cursor& cursor);
   Extent TakeBlocks(std::size_t least, std::size_t most, Limit limit);
   void GiveBlocks(Extent blocks, BlockHeap::Release release);
+  void Label(Extent blocks, BlockKind kind) const;
   void SetCards(Card card) const;
   void PoisonDead(Extent blocks) const;
 
