@@ -39,6 +39,9 @@ struct Outcome {
   // Counts and times cover this request alone; sizes are the session's at its end.
   MemoryStatistics memory;
   double run_seconds = 0;
+  std::uint64_t number = 0;  // Counts the session's requests from 1.
+  // Requests from this one to `number` can now be undone. Zero if none can.
+  std::uint64_t oldest_undoable = 0;
   // For a save or a load: a line for each kind of object that the image could not keep.
   std::vector<std::string> not_kept;
 };

@@ -46,6 +46,11 @@ struct Request {
   // script. Its values are not printed.
   bool is_program = false;
   Limits limits;
+  bool atomic = false;  // Unless it ends with kOk, all its changes are undone.
+  // Evaluate nothing, but put the session back as it was before the request with this number. Zero
+  // means the one before this. It is an error if that request has left the history.
+  std::optional<std::uint64_t> undo_to;
+  std::size_t pretty_width = 0;  // If not zero, values are broken into lines of about this length.
 };
 
 // Takes an image in pieces, in order. If it throws a std::exception, the save fails with that text.

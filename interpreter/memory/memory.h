@@ -19,6 +19,7 @@
 namespace tarry {
 
 class Heap;
+class UndoLog;
 
 // Thrown when an allocation or a charge would pass a limit. Nothing was taken.
 struct MemoryExhausted {
@@ -78,8 +79,8 @@ class Memory {
   }
   Word* AllocateInHeap(std::size_t bytes, Contents contents);
   // Frees on the fly a vector or a buffer that the caller knows nothing refers to. Returns false,
-  // and leaves it to the collector, if it is small or if the entry table or a running mark still
-  // may.
+  // and leaves it to the collector, if it is small or if the entry table, the undo log or a running
+  // mark still may.
   bool Free(Value object);
 
   // The one symbol with this UTF-8 name, in the frozen base or else in this session.
@@ -126,6 +127,11 @@ class Memory {
   // Returns the former setting.
   bool SetHeapAllocation(bool straight_to_heap);
 
+  // While this is set, objects in the heap stay where they are. Returns the former setting.
+  bool SetPinned(bool pinned);
+
+  UndoLog& undo_log();
+
   // Makes all that is reachable read-only and shareable by every session. Called once, outside a
   // request, on the memory that built the base.
   void Freeze();
@@ -150,6 +156,8 @@ class Memory {
 
   Word* AllocateSlowly(std::size_t bytes, Contents contents);
   void AdoptResource(std::unique_ptr<Resource> resource);
+  // Shows the undo log and a running mark what `slots` hold. Returns whether a mark runs.
+  bool PrepareStore(std::span<Value> slots);
   void KeepOverwritten(std::span<const Value> slots);
   // Before `slots` are given values, of which `highest` is the highest on the stack.
   void Trap(std::span<Value> slots, Value highest);

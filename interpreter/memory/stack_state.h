@@ -14,8 +14,9 @@
 //     if (m <= tie_low) { tie_low = kNever; tie_top = 0; } else { m = max(m, tie_top); }
 //     guard = max(floor, tie_top);  and pop to m.
 //
-// Storing v in a slot: if the slot's card is not zero, call Memory::Store. Otherwise, if v is a
-// pointer with v - base < size, the store traps:
+// Storing v in a slot: if the slot's card is not zero, call Memory::Store, unless the card is
+// kWatchedCard and the slot's own bit in `watched` is clear. Otherwise, if v is a pointer with
+// v - base < size, the store traps:
 //   - slot in the stack and below v:  tie_low = min(tie_low, slot);  tie_top = top;
 //   - slot outside the stack:  add it to the entry table, unless it holds a pointer into the stack
 //     already (call Memory::Store if the table is full);  floor = max(floor, top);
@@ -35,6 +36,8 @@ namespace tarry {
 // not zero where every store, even of a byte, needs attention: in the frozen base, under a running
 // mark, and where the undo log has yet to see a change.
 inline constexpr int kCardShift = 9;
+// The card when the last of those is the only reason.
+inline constexpr std::uint8_t kWatchedCard = 4;
 
 struct StackState {
   // Above every address. As a floor it means "wherever the top is at the next pop".
@@ -53,6 +56,7 @@ struct StackState {
   Word tie_top = 0;       // Above the highest object that such a slot points to.
   Value** entry_next = nullptr;
   Value** entry_end = nullptr;
+  Word watched = 0;    // A bit for each word of the heap, and so a word for each card.
   Word slow_pops = 0;  // Not zero under stress, and while allocation goes straight to the heap.
 };
 

@@ -23,6 +23,7 @@ cc_library(
         "error.h",
         "make.h",
         "primitive.h",
+        "scoped_root.h",
         "source.h",
         "utf8.h",
     ],

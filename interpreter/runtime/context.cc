@@ -1,6 +1,7 @@
 #include "interpreter/runtime/context.h"
 
 #include "interpreter/runtime/error.h"
+#include "interpreter/runtime/scoped_root.h"
 
 namespace tarry {
 
@@ -13,6 +14,17 @@ Context::Context(Heap& heap, const Memory* frozen_base, StackState& stack,
 
 void Context::TraceRoots(Tracer& tracer, bool /*for_eviction*/) {
   for (Value& root : roots_) tracer.Visit(root);
+  for (const ScopedRoot* scope = scoped_roots_; scope != nullptr; scope = scope->outer_) {
+    scope->trace_(tracer);
+  }
+}
+
+Value Context::MakeThunk(std::unique_ptr<core::Program>& /*program*/) {
+  throw Error("there is no compiler here to run a macro's procedure");
+}
+
+Value Context::Call(Value /*procedure*/, std::span<const Value> /*arguments*/) {
+  throw Error("there is no machine here to run a macro's procedure");
 }
 
 void Context::ResetRequestRoots() {

@@ -7,6 +7,8 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <memory>
+#include <span>
 
 #include "interpreter/memory/memory.h"
 #include "interpreter/runtime/console.h"
@@ -15,6 +17,11 @@
 #include "interpreter/value/value.h"
 
 namespace tarry {
+
+namespace core {
+struct Program;
+}  // namespace core
+class ScopedRoot;
 
 // Values that a session keeps outside any object. Each starts as #f, or as () if it is a list.
 enum class Root : std::uint8_t {
@@ -65,6 +72,16 @@ class Context : public Mutator {
   // The running primitive is about to have an effect, and so cannot be run again.
   void ForbidRetry() { may_retry_ = false; }
 
+  // Sets a Global to `value`, which refers to nothing on the allocation stack.
+  virtual void Define(Value global, Value value) {
+    memory_.Store(As<Global>(global).content, value);
+  }
+  // For macro transformers, while allocation goes straight to the heap. The first gives a procedure
+  // of no arguments. The second runs Scheme code, during which nothing moves, but what no root
+  // reaches may be collected.
+  virtual Value MakeThunk(std::unique_ptr<core::Program>& program);
+  virtual Value Call(Value procedure, std::span<const Value> arguments);
+
   void TraceRoots(Tracer& tracer, bool for_eviction) override;
   void RequestSafepoint() override {}
 
@@ -81,12 +98,15 @@ class Context : public Mutator {
   const Value* dynamic_state() const { return roots_.data(); }
 
  private:
+  friend class ScopedRoot;
+
   [[noreturn]] static void FailTooDeep();
 
   std::atomic<std::uint32_t> attention_ = 0;
   bool may_retry_ = false;
   Word native_stack_floor_ = 0;
   std::array<Value, kRootCount> roots_;
+  ScopedRoot* scoped_roots_ = nullptr;  // The innermost.
   Limits limits_;
   Permissions permissions_;
   Console console_;

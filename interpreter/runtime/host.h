@@ -54,6 +54,7 @@ struct Limits {
   std::size_t code_depth = 10'000;
   std::size_t data_depth = 1'000'000;
   std::size_t integer_bits = std::size_t{1} << 24;
+  std::size_t history_requests = 0;  // How many requests can be undone, counting this one.
 };
 
 // What a session may reach outside itself. The default is nothing.
@@ -62,6 +63,7 @@ struct Permissions {
   std::vector<std::string> readable_directories;
   std::vector<std::string> library_path;  // Searched for .sld files, in order.
   std::vector<std::string> command_line;
+  bool unchecked = false;  // (tarry unsafe) skips its checks, and so may corrupt the process.
 };
 
 }  // namespace tarry

@@ -31,23 +31,16 @@ struct Layout {
 
 // In the order of Type.
 inline constexpr std::array<Layout, kTypeCount> kLayouts = {{
-    {"vector", 0, 0, 8, true},
-    {"procedure", 1, 0, 8, true},
-    {"string", 0, 0, 4, false},
-    {"bytevector", 0, 0, 1, false},
-    {"symbol", 1, 0, 1, false},
-    {"flonum", 1, 0, 0, false},
-    {"bignum", 1, 0, 8, false},
-    {"ratio", 0, 2, 0, false},
-    {"complex", 0, 2, 0, false},
-    {"record", 0, 1, 8, true},
-    {"record-type", 0, 2, 0, false},
-    {"cell", 0, 1, 0, false},
-    {"global", 1, 2, 0, false},
-    {"values", 0, 0, 8, true},
-    {"error", 0, 4, 0, false},
-    {"frames", 0, 1, 8, false},
-    {"foreign", 1, 0, 0, false},
+    {"vector", 0, 0, 8, true},       {"procedure", 1, 0, 8, true},
+    {"string", 0, 0, 4, false},      {"bytevector", 0, 0, 1, false},
+    {"symbol", 1, 0, 1, false},      {"flonum", 1, 0, 0, false},
+    {"bignum", 1, 0, 8, false},      {"ratio", 0, 2, 0, false},
+    {"complex", 0, 2, 0, false},     {"record", 0, 1, 8, true},
+    {"record-type", 0, 2, 0, false}, {"cell", 0, 1, 0, false},
+    {"global", 1, 2, 0, false},      {"values", 0, 0, 8, true},
+    {"error", 0, 4, 0, false},       {"frames", 0, 1, 8, false},
+    {"foreign", 1, 0, 0, false},     {"environment", 0, 5, 0, false},
+    {"environment", 0, 3, 0, false},
 }};
 
 constexpr const Layout& LayoutOf(Type type) { return kLayouts[static_cast<std::size_t>(type)]; }

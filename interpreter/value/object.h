@@ -44,8 +44,10 @@ enum class Type : std::uint8_t {
   kCondition,
   kFrames,
   kForeign,
+  kMapEnvironment,
+  kTreeEnvironment,
 };
-inline constexpr std::size_t kTypeCount = static_cast<std::size_t>(Type::kForeign) + 1;
+inline constexpr std::size_t kTypeCount = static_cast<std::size_t>(Type::kTreeEnvironment) + 1;
 
 class Header {
  public:
@@ -209,6 +211,28 @@ struct Foreign {
   static constexpr Type kType = Type::kForeign;
   Header header;
   Resource* resource;
+};
+
+// A first-class environment in its default form: a node of a persistent AVL tree, in the order of
+// the names' spellings. Nodes never change. Copies of one share its binding post.
+struct MapEnvironment {
+  static constexpr Type kType = Type::kMapEnvironment;
+  Header header;
+  Value name;  // A symbol, or #f in the environment that binds nothing.
+  Value post;  // A Cell, whose content is as TreeEnvironment::value.
+  Value left;  // A MapEnvironment, or #f.
+  Value right;
+  Value height;  // A fixnum.
+};
+
+// A first-class environment in its tree form: one binding, in front of those of its parent. The
+// collector splices out a parent that is buried.
+struct TreeEnvironment {
+  static constexpr Type kType = Type::kTreeEnvironment;
+  Header header;
+  Value name;    // A symbol, or #f in the environment that binds nothing.
+  Value value;   // Or a Global that holds it, once `eval` has let compiled code share the binding.
+  Value parent;  // A TreeEnvironment, or #f.
 };
 
 template <typename Object>

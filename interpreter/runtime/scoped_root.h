@@ -1,0 +1,35 @@
+// Keeps values alive across Context::Call, for as long as a C++ scope lasts.
+
+#ifndef INTERPRETER_RUNTIME_SCOPED_ROOT_H_
+#define INTERPRETER_RUNTIME_SCOPED_ROOT_H_
+
+#include <functional>
+#include <utility>
+
+#include "interpreter/runtime/context.h"
+#include "interpreter/value/resource.h"
+
+namespace tarry {
+
+class ScopedRoot {
+ public:
+  // `trace` shows the tracer what to keep.
+  ScopedRoot(Context& context, std::function<void(Tracer&)> trace)
+      : context_(context),
+        trace_(std::move(trace)),
+        outer_(std::exchange(context.scoped_roots_, this)) {}
+  ScopedRoot(const ScopedRoot&) = delete;
+  ScopedRoot& operator=(const ScopedRoot&) = delete;
+  ~ScopedRoot() { context_.scoped_roots_ = outer_; }
+
+ private:
+  friend class Context;
+
+  Context& context_;
+  std::function<void(Tracer&)> trace_;
+  ScopedRoot* outer_;
+};
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_RUNTIME_SCOPED_ROOT_H_
