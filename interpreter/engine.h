@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <memory>
+#include <string_view>
 #include <vector>
 
 #include "interpreter/memory/statistics.h"
@@ -20,6 +21,9 @@ struct EngineOptions {
 class Engine {
  public:
   explicit Engine(const EngineOptions& options = {});
+  // Has only the libraries that a program from CompileProgram holds, for Session::StartCompiled.
+  // `compiled_program` outlives it. Throws std::runtime_error if that is damaged.
+  Engine(const EngineOptions& options, std::string_view compiled_program);
   ~Engine();
 
   HeapStatistics statistics() const;

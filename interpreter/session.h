@@ -89,7 +89,9 @@ class Session {
   void StartSave(SaveRequest request);
   // Makes a session that has had no request into the saved one. After a failure, discard it.
   void StartLoad(LoadRequest request);
-  // The same, run to their end on the calling thread.
+  // Runs the compiled program that the engine was made with.
+  void StartCompiled(const Limits& limits, Host& host);
+  // The first two, run to their end on the calling thread.
   Outcome Save(SaveRequest request);
   Outcome Load(LoadRequest request);
   // Reads only the start of an image. Throws std::runtime_error if that is damaged.

@@ -91,7 +91,8 @@ Unit& Compiler::MakeUnit(std::unique_ptr<core::Program> program, bool keep_frame
 
 void Compiler::ChargeForProgram(Unit& unit) {
   const core::Program& program = *unit.flow.program;
-  unit.charge.Add(kUnitBytes + (program.variables.size() * sizeof(core::Variable)) +
+  unit.charge.Add(kUnitBytes +
+                  (program.variables.size() * (sizeof(core::Variable) + sizeof(flow::Home))) +
                   (program.expressions.size() * (sizeof(core::Expression) + (2 * kWordBytes))));
   for (const std::shared_ptr<const Source>& source : program.sources) {
     std::weak_ptr<Charged>& shared = source_charges_[source.get()];

@@ -137,7 +137,9 @@ class Converter {
       procedure.static_closure = Value::FromAddress(words, Tag::kClosure);
       As<Closure>(procedure.static_closure) = {Header(Type::kClosure, 0), nullptr};
     }
+    procedure.is_closed = node.IsClosed();
     if (node.lifted || node.IsClosed()) return;
+    procedure.slots.assign(node.free.begin(), node.free.end());
     for (const Variable variable : node.free) procedure.captured.push_back(unit_.origins[variable]);
     for (flow::Function* function : procedure.clauses) function->takes_closure = true;
   }

@@ -12,6 +12,7 @@ Function* Procedure::ClauseFor(std::size_t count) const {
 void Unit::Trace(Tracer& tracer) {
   for (core::Expression& expression : program->expressions) tracer.Visit(expression.value);
   for (Procedure& procedure : procedures) tracer.Visit(procedure.static_closure);
+  for (Home& home : homes) home.operand.Trace(tracer);
   for (Function& function : functions) {
     for (Block& block : function.blocks) {
       for (Instruction& instruction : block.instructions) {

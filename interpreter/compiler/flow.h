@@ -127,6 +127,18 @@ struct Procedure : ProcedureInfo {
   const std::byte* code = nullptr;  // What its closures point to.
   // For each captured value, the variable of the core program, or null for a temporary.
   std::vector<const core::Variable*> captured;
+  std::vector<Variable> slots;  // The same, as `self` and Home number them.
+  bool is_closed = false;       // It needs no variable of the procedures around it.
+};
+
+// Where a variable of the core program ended up. From this, an image finds the value of each free
+// variable of a closure's lambda expression, so it covers every one that live code may reach.
+struct Home {
+  Operand operand;  // A constant or a variable. None for a label, and in dead code.
+  Operand element;  // If it is not none, `operand` is a vector, and this is an index into it.
+  const core::Expression* lambda = nullptr;  // What it is bound to, if it is never assigned.
+  bool in_cell = false;
+  bool may_be_unbound = false;
 };
 
 struct Unit {
@@ -138,6 +150,7 @@ struct Unit {
   std::deque<Function> functions;
   // Until liveness renumbers each function's variables: where each one came from.
   std::vector<const core::Variable*> origins;
+  std::vector<Home> homes;  // By core::Variable::id.
 };
 
 // Null unless `value` is a closure of a lambda expression.

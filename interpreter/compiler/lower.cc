@@ -91,6 +91,12 @@ class Lowerer {
     } else {
       Lower(body, Next{});
     }
+    unit_.homes.reserve(bindings_.size());
+    for (const core::Variable& variable : unit_.program->variables) {
+      const VariableUse& use = UseOf(variable);
+      unit_.homes.push_back({bindings_[variable.id].operand, bindings_[variable.id].element,
+                             use.lambda, use.NeedsCell() && !IsElement(variable), use.used_early});
+    }
   }
 
  private:

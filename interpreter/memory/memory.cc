@@ -109,6 +109,10 @@ Value Memory::MakeUninternedSymbol(std::string_view name) {
   return MakeSymbol(*this, name, HashWord(++parts_->uninterned_symbols, parts_->heap.hash_seed()));
 }
 
+bool Memory::IsInterned(Value symbol) const {
+  return As<Symbol>(symbol).hash == HashText(As<Symbol>(symbol).name(), parts_->heap.hash_seed());
+}
+
 Word Memory::AddressHash(Value value) const {
   return HashWord(value.bits(), parts_->heap.hash_seed());
 }

@@ -87,6 +87,7 @@ class Memory {
   Value Intern(std::string_view name);
   // A symbol that is not eq? to any other.
   Value MakeUninternedSymbol(std::string_view name);
+  bool IsInterned(Value symbol) const;
 
   // Takes ownership of `resource`, which something must reach by the next safepoint.
   template <typename Kind>

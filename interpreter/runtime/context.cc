@@ -9,6 +9,7 @@ Context::Context(Heap& heap, const Memory* frozen_base, StackState& stack,
                  const MemoryOptions& options)
     : memory_(heap, frozen_base, stack, *this, options) {
   roots_.fill(kFalse);
+  hashing_.seed = memory_.AddressHash(Value::FromAddress(this, Tag::kFixnum));
   ResetRequestRoots();
 }
 

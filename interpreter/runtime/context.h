@@ -39,6 +39,12 @@ enum class Root : std::uint8_t {
 };
 inline constexpr std::size_t kRootCount = static_cast<std::size_t>(Root::kTopLevel) + 1;
 
+// What the hashes that a program can see depend on. An image keeps it, so tables stay right.
+struct Hashing {
+  Word seed = 0;                    // Of contents.
+  std::uint64_t earlier_moves = 0;  // Compactions and loads, before this session's memory was made.
+};
+
 // By itself this runs no Scheme code, which is enough to test C++ against. Machine adds that.
 class Context : public Mutator {
  public:
@@ -49,6 +55,7 @@ class Context : public Mutator {
   Console& console() { return console_; }
   Limits& limits() { return limits_; }
   Permissions& permissions() { return permissions_; }
+  Hashing& hashing() { return hashing_; }
 
   Value root(Root which) const { return roots_[static_cast<std::size_t>(which)]; }
   void set_root(Root which, Value value) {
@@ -109,6 +116,7 @@ class Context : public Mutator {
   ScopedRoot* scoped_roots_ = nullptr;  // The innermost.
   Limits limits_;
   Permissions permissions_;
+  Hashing hashing_;
   Console console_;
   Memory memory_;
 };

@@ -57,6 +57,9 @@ class Environment : public Resource {
   // Each name that no macro has renamed, once, with its binding.
   std::vector<std::pair<Value, Binding>> Bindings() const;
   std::vector<std::string> DefinedNames() const;
+  // For an image: what it was made with, and all that was bound since, renamed names too.
+  Environment* imports() const { return imports_; }
+  const auto& own_bindings() const { return bindings_; }
 
   // None of the rest is for a frozen environment.
   void Bind(const Name& name, const Binding& binding);

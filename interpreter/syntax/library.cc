@@ -23,13 +23,28 @@ constexpr auto kFeatures = std::to_array<std::string_view>(
     {"r7rs", "tarry", "exact-closed", "exact-complex", "exact-rational", "ieee-float",
      "full-unicode", "ratios", "posix", "unix", "gnu-linux", "x86-64", "lp64", "little-endian"});
 
+std::optional<std::string_view> FindCarried(Context& context, const std::string& path) {
+  return TopLevel::Of(context).FindEmbedded(std::string(EmbeddedFile::kCarried) + path);
+}
+
+bool HasFile(Context& context, const std::string& path) {
+  return FindCarried(context, path) || SourceFileExists(context, path);
+}
+
+std::shared_ptr<const Source> ReadUsersFile(Context& context, const std::string& path) {
+  if (const auto text = FindCarried(context, path)) return DecodeSource(path, *text);
+  std::shared_ptr<const Source> source = ReadSourceFile(context, path);
+  if (const auto& observe = TopLevel::Of(context).on_file()) observe(*source);
+  return source;
+}
+
 std::string FindLibraryFile(Context& context, const LibraryName& name, std::string_view home) {
   for (const std::string& directory : context.permissions().library_path) {
     std::string path = directory + (directory.ends_with('/') ? "" : "/") + name.path;
-    if (SourceFileExists(context, path)) return path;
+    if (HasFile(context, path)) return path;
   }
   const std::string path = std::string(home) + name.path;
-  return !home.empty() && SourceFileExists(context, path) ? path : "";
+  return !home.empty() && HasFile(context, path) ? path : "";
 }
 
 bool Holds(Expander& expander, const Syntax& requirement) {
@@ -67,8 +82,8 @@ std::shared_ptr<const Source> ReadIncludedFile(Context& context, const Syntax& f
     }
   }
   try {
-    const bool is_elsewhere = !SourceFileExists(context, beside) && SourceFileExists(context, name);
-    return ReadSourceFile(context, is_elsewhere ? name : beside);
+    const bool is_elsewhere = !HasFile(context, beside) && HasFile(context, name);
+    return ReadUsersFile(context, is_elsewhere ? name : beside);
   } catch (Error& error) {
     throw std::move(error).At(file_name.position());
   }
@@ -190,7 +205,7 @@ std::shared_ptr<const Source> FindLibrarySource(Context& context, const LibraryN
     return DecodeSource(name.path, *text, true);
   }
   const std::string path = FindLibraryFile(context, name, home);
-  return path.empty() ? nullptr : ReadSourceFile(context, path);
+  return path.empty() ? nullptr : ReadUsersFile(context, path);
 }
 
 const Syntax& LibraryOf(Context& context, const Syntax& import_set) {

@@ -13,6 +13,7 @@
 namespace tarry::syntax {
 
 class Expander;
+struct Rules;
 
 class Macro : public Resource {
  public:
@@ -23,6 +24,8 @@ class Macro : public Resource {
   virtual std::span<const Name> names() const = 0;
   // Empty if it has none.
   virtual std::string_view documentation() const = 0;
+  // Null unless syntax-rules made it.
+  virtual const Rules* rules() const { return nullptr; }
 };
 
 // `form` is a syntax-rules form that stands at the expander's present site.

@@ -200,6 +200,7 @@ class SyntaxRules : public Macro {
   }
   std::span<const Name> names() const override { return rules_.names; }
   std::string_view documentation() const override { return rules_.documentation; }
+  const Rules* rules() const override { return &rules_; }
 
   void Trace(Tracer& tracer) override {
     tracer.Visit(*rules_.site.environment);

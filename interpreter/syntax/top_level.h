@@ -18,6 +18,7 @@
 #include <vector>
 
 #include "interpreter/runtime/context.h"
+#include "interpreter/runtime/source.h"
 #include "interpreter/value/resource.h"
 #include "interpreter/value/value.h"
 
@@ -29,6 +30,9 @@ class Environment;
 
 // The libraries whose text is part of Tarry. The texts last as long as the process.
 struct EmbeddedFile {
+  // A compiled program carries the user's files too, with this before their paths.
+  static constexpr std::string_view kCarried = "carried:";
+
   std::string_view path;  // "srfi/1.sld"
   std::string_view text;
 };
@@ -72,8 +76,12 @@ class TopLevel : public Resource {
   // An environment that holds the library's exports, or null if it is not loaded.
   syntax::Environment* FindLibrary(const std::string& name) const;
   void AddLibrary(const std::string& name, syntax::Environment& exports);
+  // Those that were loaded here, and not in the base.
+  const auto& libraries() const { return libraries_; }
   std::optional<std::string_view> FindEmbedded(std::string_view path) const;
   std::span<const EmbeddedFile> embedded() const { return embedded_; }
+  // If set, it is shown each of the user's files that is read for a library or an `include`.
+  std::function<void(const Source&)>& on_file() { return on_file_; }
   // Hints name what is bound in this program or, with null, in the interaction environment.
   void set_program(syntax::Environment* program) { program_ = program; }
   // A number that no other renamed identifier in this session, or in the base, has.
@@ -91,6 +99,7 @@ class TopLevel : public Resource {
   syntax::Environment* program_ = nullptr;
   std::map<std::string, syntax::Environment*, std::less<>> libraries_;
   std::uint64_t serial_ = 0;
+  std::function<void(const Source&)> on_file_;
 };
 
 }  // namespace tarry

@@ -5,6 +5,7 @@ cc_library(
     visibility = ["//interpreter:__subpackages__"],
     deps = [
         "//interpreter/codegen",
+        "//interpreter/compiler",
         "//interpreter/runtime",
         "//interpreter/runtime:machine",
         "//interpreter/syntax",

@@ -4,6 +4,7 @@
 #include <array>
 
 #include "interpreter/builtins/control/primitives.h"
+#include "interpreter/compiler/flow.h"
 #include "interpreter/runtime/machine.h"
 #include "interpreter/runtime/make.h"
 
@@ -79,9 +80,16 @@ Value SetRoot(Context& context, Arguments arguments) {
   return kUnspecified;
 }
 
-Value HaveSameCode(Context& /*context*/, Arguments arguments) {
-  return Value::Boolean(arguments[0].IsProcedure() &&
-                        As<Closure>(arguments[0]).code == As<Closure>(arguments[1]).code);
+// A parameter from an image has its own copy of the code, so the code's address would not tell.
+Value IsParameter(Context& /*context*/, Arguments arguments) {
+  const flow::Procedure* procedure = flow::ProcedureOf(arguments[0]);
+  if (procedure == nullptr || procedure->name != "parameter") return kFalse;
+  const Source* source = procedure->source->position.source;
+  return Value::Boolean(source != nullptr && source->builtin);
+}
+
+Value FailLost(Context& /*context*/, Arguments /*arguments*/) {
+  throw Error("this continuation was captured before the session was saved, and was not kept");
 }
 
 }  // namespace
@@ -108,8 +116,9 @@ void AddContinuationPrimitives(PrimitiveTable& table) {
            [](Context&, Arguments arguments) { return Value::Boolean(arguments[0].IsFixnum()); },
            "Whether the object is a small exact integer."},
           {"%apply-values procedure values", ApplyToValues, "Calls the procedure on them.", true},
-          {"%same-code? object procedure -> boolean", HaveSameCode,
-           "Whether both are closures of one lambda expression."},
+          {"%parameter? object -> boolean", IsParameter, "Whether %make-parameter made it."},
+          {"%lost-continuation object ... -> never", FailLost,
+           "What an image has in the place of a continuation."},
           {"%winders", GetRoot<Root::kWinders>, "The active calls of dynamic-wind."},
           {"%set-winders! list", SetRoot<Root::kWinders>, "Replaces them."},
           {"%handlers", GetRoot<Root::kHandlers>, "The exception handlers."},

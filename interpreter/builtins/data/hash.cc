@@ -1,9 +1,10 @@
 // Hashes that agree with equal?. They depend on no address, because objects move, and on a seed
-// that each process draws, so that nobody can prepare keys that collide.
+// that each session draws, so that nobody can prepare keys that collide.
+//
+// Saved sessions hold these hashes in their tables, so for one seed they must never change.
 
 #include <cstddef>
 #include <cstring>
-#include <random>
 #include <span>
 
 #include "interpreter/builtins/data/equivalence.h"
@@ -14,14 +15,6 @@
 namespace tarry {
 namespace {
 
-Word ProcessSeed() {
-  static const Word kSeed = [] {
-    std::random_device device;
-    return std::uniform_int_distribution<Word>()(device);
-  }();
-  return kSeed;
-}
-
 class Hasher {
  public:
   explicit Hasher(Context& context) : context_(context) {}
@@ -29,7 +22,7 @@ class Hasher {
   // Looks at the first kBudget values of the tree that `value` unfolds to. So it ends on cycles,
   // agrees for all that is equal?, and recurses no deeper than that.
   void Add(Value value) {  // NOLINT(misc-no-recursion)
-    --budget_;
+    if (budget_ != 0) --budget_;
     if (value.IsPair() || value.IsVector()) {
       Mix((Children(value).size() << kTagBits) | static_cast<Word>(value.tag()));
       for (const Value child : Children(value)) {
@@ -40,6 +33,10 @@ class Hasher {
       MixBytes(std::as_bytes(ElementsOf<String>(value)));
     } else if (Is<Bytevector>(value)) {
       MixBytes(std::as_bytes(ElementsOf<Bytevector>(value)));
+    } else if (Is<Symbol>(value)) {
+      MixBytes(std::as_bytes(std::span(As<Symbol>(value).name())));
+    } else if (Is<Record>(value)) {
+      Add(As<RecordType>(As<Record>(value).type).name);
     } else {
       Mix(HashAtom(value));
     }
@@ -54,11 +51,9 @@ class Hasher {
   static constexpr std::size_t kBudget = 512;
 
   static Word HashAtom(Value value) {
-    if (Is<Symbol>(value)) return As<Symbol>(value).hash;
     if (!value.IsFixnum() && IsNumber(value)) return HashNumber(value);
     if (!value.IsPointer()) return value.bits();
     // The rest are equal? only to themselves, and what they contain may change.
-    if (Is<Record>(value)) return As<Symbol>(As<RecordType>(As<Record>(value).type).name).hash;
     return static_cast<Word>(HeaderOf(value).type());
   }
 
@@ -82,7 +77,7 @@ class Hasher {
   }
 
   Context& context_;
-  Word seed_ = ProcessSeed();
+  Word seed_ = context_.hashing().seed;
   Word state_ = seed_;
   std::size_t budget_ = kBudget;
 };

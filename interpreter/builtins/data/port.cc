@@ -51,17 +51,6 @@ class ConsoleSink final : public ByteSink {
   Stream stream_;
 };
 
-Value MakeConsolePort(Context& context, StandardPort which) {
-  if (which == StandardPort::kInput) {
-    return MakePort(context, std::make_unique<InputPort>(context.memory(), PortKind::kTextual,
-                                                         std::make_unique<ConsoleSource>()));
-  }
-  // No buffer here: the console has one, which keeps the two streams in order.
-  const Stream stream = which == StandardPort::kOutput ? Stream::kOutput : Stream::kError;
-  return MakePort(context, std::make_unique<OutputPort>(context.memory(), PortKind::kTextual,
-                                                        std::make_unique<ConsoleSink>(stream)));
-}
-
 }  // namespace
 
 Port::Port(Memory& memory, PortKind kind) : kind_(kind), overhead_(memory), buffer_(memory) {
@@ -154,6 +143,21 @@ void OutputPort::Close(Context& context) {
     Drain(context, *sink);
     buffer().Release();
   }
+}
+
+Value MakeConsolePort(Context& context, StandardPort which) {
+  std::unique_ptr<Port> port;
+  if (which == StandardPort::kInput) {
+    port = std::make_unique<InputPort>(context.memory(), PortKind::kTextual,
+                                       std::make_unique<ConsoleSource>());
+  } else {
+    // No buffer here: the console has one, which keeps the two streams in order.
+    const Stream stream = which == StandardPort::kOutput ? Stream::kOutput : Stream::kError;
+    port = std::make_unique<OutputPort>(context.memory(), PortKind::kTextual,
+                                        std::make_unique<ConsoleSink>(stream));
+  }
+  port->console() = which;
+  return MakePort(context, std::move(port));
 }
 
 Value ConsolePort(Context& context, StandardPort which) {

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <typeinfo>
@@ -53,6 +54,8 @@ class Port : public Resource {
   bool is_open() const { return open_; }
   // Does nothing to a closed port.
   virtual void Close(Context& context) = 0;
+  // Which of the console's ports it is, if any.
+  std::optional<StandardPort>& console() { return console_; }
 
  protected:
   Port(Memory& memory, PortKind kind);
@@ -64,6 +67,7 @@ class Port : public Resource {
  private:
   PortKind kind_;
   bool open_ = true;
+  std::optional<StandardPort> console_;
   Charged overhead_;
   Buffer buffer_;
 };
@@ -101,6 +105,7 @@ class InputPort final : public Port {
   // Whether Fill would return at once.
   bool CanFill(Context& context) { return !source_ || at_end_ || source_->Ready(context); }
 
+  bool has_source() const { return source_ != nullptr; }
   // Set by #!fold-case.
   bool& fold_case() { return fold_case_; }
 
@@ -169,6 +174,7 @@ Direction* PortOf(Value value) {
   return typeid(*resource) == typeid(Direction) ? static_cast<Direction*>(resource) : nullptr;
 }
 
+Value MakeConsolePort(Context& context, StandardPort which);
 // This request's port on the console, which is made at its first use.
 Value ConsolePort(Context& context, StandardPort which);
 // The value of the parameter for `which`.

@@ -135,7 +135,7 @@ Value AddressHash(Context& context, Arguments arguments) {
 }
 
 Value Compactions(Context& context, Arguments /*arguments*/) {
-  return Count(context.memory().compactions());
+  return Count(context.hashing().earlier_moves + context.memory().compactions());
 }
 
 }  // namespace

@@ -134,13 +134,11 @@
      (let ((initial (converter value)))
        (%make-parameter (cons 'parameter 'key) converter (lambda () initial))))))
 
-(define %some-parameter (make-parameter #f))
-
 (define (%parameterize parameters objects thunk)
   (let ((outer (%parameters)))
     (let bind ((parameters parameters) (objects objects) (bindings outer))
       (cond ((null? parameters) (%set-parameters! bindings))
-            ((%same-code? (car parameters) %some-parameter)
+            ((%parameter? (car parameters))
              (let* ((parts ((car parameters) %parameter-probe))
                     (binding (cons (car parts) ((cdr parts) (car objects)))))
                (bind (cdr parameters) (cdr objects) (cons binding bindings))))
