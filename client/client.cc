@@ -6,9 +6,11 @@
 
 #include <array>
 #include <atomic>
+#include <mutex>
 #include <optional>
 #include <system_error>
 #include <thread>
+#include <unordered_map>
 #include <utility>
 
 #include "proto/tarry.grpc.pb.h"
@@ -22,9 +24,12 @@ namespace tarry {
 namespace {
 
 using Stub = v1::Evaluator::Stub;
+using Events = std::unique_ptr<grpc::ClientReader<v1::Event>>;
 
 // How long to keep trying once a working connection is lost.
 constexpr auto kReconnectTime = std::chrono::seconds(10);
+// The same while a server or a proxy still answers: time for a server's grace or lease to run out.
+constexpr auto kMovingTime = std::chrono::seconds(30);
 constexpr int kFirstBackoffMilliseconds = 100;
 constexpr int kLongestBackoffMilliseconds = 1'000;
 constexpr int kKeepAliveMilliseconds = 30'000;
@@ -71,6 +76,28 @@ Request For(const std::string& session) {
   return request;
 }
 
+// A proxy that loses its server resets the stream, which gRPC reports in these other ways.
+bool IsLoss(const grpc::Status& status) {
+  return status.error_code() == grpc::UNAVAILABLE || status.error_code() == grpc::CANCELLED ||
+         (status.error_code() == grpc::INTERNAL &&
+          status.error_message().find("RST_STREAM") != std::string::npos);
+}
+
+// Spaces out the attempts of one call.
+class Patience {
+ public:
+  // False, at once, if attempts have failed for longer than `limit`.
+  bool Wait(Clock::duration limit) {
+    if (!first_failure_) first_failure_ = Clock::now();
+    if (Clock::now() - *first_failure_ > limit) return false;
+    std::this_thread::sleep_for(std::chrono::milliseconds(kFirstBackoffMilliseconds));
+    return true;
+  }
+
+ private:
+  std::optional<Clock::time_point> first_failure_;
+};
+
 }  // namespace
 
 bool CallError::IsOverload() const { return code_ == grpc::RESOURCE_EXHAUSTED; }
@@ -89,40 +116,51 @@ std::string UniqueName() {
 class Client::Connection {
  public:
   Connection(const std::shared_ptr<grpc::Channel>& channel, ConnectionOptions options)
-      : stub_(channel), options_(std::move(options)) {}
+      : channel_(channel), stub_(channel), options_(std::move(options)) {}
 
   template <typename Request, typename Response>
   Response Call(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
                 const Request& request) {
-    grpc::ClientContext context;
-    if constexpr (requires { request.session(); }) {
-      Prepare(context, request.session());
-    } else {
-      Prepare(context, "");
+    for (Patience patience;;) {
+      grpc::ClientContext context;
+      if constexpr (requires { request.session(); }) {
+        Prepare(context, request.session());
+      } else {
+        Prepare(context, "");
+      }
+      Response response;
+      const grpc::Status status = (stub_.*method)(&context, request, &response);
+      if (status.ok()) {
+        connected_ = true;
+        return response;
+      }
+      if (!IsLoss(status) || !IsAnswering() || !patience.Wait(kMovingTime)) Fail(status);
     }
-    Response response;
-    const grpc::Status status = (stub_.*method)(&context, request, &response);
-    if (!status.ok()) Fail(status);
-    connected_ = true;
-    return response;
   }
 
-  // Reads a request's events from `position`. If there is a `start`, it is sent, and sent again
-  // until an event shows that it has arrived.
-  v1::Outcome Follow(const v1::EvaluateRequest* start, v1::AttachRequest position,
-                     const EventHandler& handle) {
-    const bool resumable = start == nullptr || !start->temporary_session();
-    std::optional<Clock::time_point> give_up;
-    while (true) {
+  template <typename Request>
+  v1::Outcome Submit(Events (Stub::*method)(grpc::ClientContext*, const Request&), Request request,
+                     bool temporary, const EventHandler& handle) {
+    if (request.request_id().empty()) request.set_request_id(UniqueName());
+    v1::Outcome outcome = Follow([&](auto& context) { return (stub_.*method)(&context, request); },
+                                 For<v1::AttachRequest>(request.session()), temporary, handle);
+    if (!temporary) NoticeRollback(request.session(), outcome);
+    return outcome;
+  }
+
+  // Reads a request's events from `position`. If there is a `start`, it is called, and called again
+  // until an event shows that the request has arrived.
+  v1::Outcome Follow(std::function<Events(grpc::ClientContext&)> start, v1::AttachRequest position,
+                     bool temporary, const EventHandler& handle) {
+    for (Patience patience;;) {
       grpc::ClientContext context;
       Prepare(context, position.session());
-      const auto events =
-          start != nullptr ? stub_.Evaluate(&context, *start) : stub_.Attach(&context, position);
+      const Events events = start ? start(context) : stub_.Attach(&context, position);
       std::optional<v1::Outcome> outcome;
       for (v1::Event event; !outcome && events->Read(&event);) {
         connected_ = true;
         start = nullptr;
-        give_up.reset();
+        patience = {};
         Advance(position, event);
         if (event.has_outcome()) {
           outcome = std::move(*event.mutable_outcome());
@@ -133,16 +171,33 @@ class Client::Connection {
       const grpc::Status status = events->Finish();
       if (outcome) return std::move(*outcome);
       if (status.ok()) throw CallError(grpc::OUT_OF_RANGE, "the outcome has been sent already");
-      if (!give_up) give_up = Clock::now() + kReconnectTime;
-      if (status.error_code() != grpc::UNAVAILABLE || !resumable || !connected_ ||
-          Clock::now() > *give_up) {
-        Fail(status);
-      }
-      std::this_thread::sleep_for(std::chrono::milliseconds(kFirstBackoffMilliseconds));
+      if (!IsLoss(status)) Fail(status);
+      if (temporary && !context.GetServerTrailingMetadata().contains("tarry-retry")) Fail(status);
+      const bool answering = IsAnswering();
+      if (!answering && !connected_) Fail(status);
+      if (!patience.Wait(answering ? kMovingTime : kReconnectTime)) Fail(status);
     }
   }
 
+  void Forget(const std::string& session) {
+    const std::lock_guard lock(mutex_);
+    rollbacks_.erase(session);
+  }
+
  private:
+  bool IsAnswering() const {
+    return channel_->GetState(/*try_to_connect=*/false) == GRPC_CHANNEL_READY;
+  }
+
+  void NoticeRollback(const std::string& session, v1::Outcome& outcome) {
+    const std::lock_guard lock(mutex_);
+    std::uint64_t& seen = rollbacks_.try_emplace(session, outcome.rollbacks()).first->second;
+    if (std::exchange(seen, outcome.rollbacks()) < outcome.rollbacks() && !outcome.has_rollback()) {
+      outcome.mutable_rollback()->set_message(
+          "session " + session + " has been rolled back to a save since your last request");
+    }
+  }
+
   static void Advance(v1::AttachRequest& position, const v1::Event& event) {
     position.set_request_id(event.request_id());
     if (event.number() != 0) position.set_after_event(event.number());
@@ -157,16 +212,19 @@ class Client::Connection {
   }
 
   [[noreturn]] void Fail(const grpc::Status& status) const {
-    if (status.error_code() != grpc::UNAVAILABLE) {
+    if (!IsLoss(status)) {
       throw CallError(status.error_code(), status.error_message());
     }
-    throw CallError(status.error_code(), "the server at " + options_.server +
-                                             " is unavailable: " + status.error_message());
+    throw CallError(grpc::UNAVAILABLE, "the server at " + options_.server +
+                                           " is unavailable: " + status.error_message());
   }
 
+  const std::shared_ptr<grpc::Channel> channel_;
   Stub stub_;
   const ConnectionOptions options_;
-  std::atomic<bool> connected_ = false;  // At some time.
+  std::atomic<bool> connected_ = false;                       // At some time.
+  std::mutex mutex_;                                          // Guards all below.
+  std::unordered_map<std::string, std::uint64_t> rollbacks_;  // As last seen, by session.
 };
 
 Client::Client(const ConnectionOptions& options)
@@ -187,6 +245,19 @@ bool Client::CreateSession(const std::string& session, const v1::Limits& limits)
 
 void Client::CloseSession(const std::string& session) {
   connection_->Call(&Stub::CloseSession, For<v1::CloseSessionRequest>(session));
+  connection_->Forget(session);
+}
+
+v1::SaveSessionResponse Client::SaveSession(const std::string& session) {
+  return connection_->Call(&Stub::SaveSession, For<v1::SaveSessionRequest>(session));
+}
+
+v1::ForkSessionResponse Client::ForkSession(const std::string& session,
+                                            const std::string& new_session) {
+  CheckName(new_session);
+  auto request = For<v1::ForkSessionRequest>(session);
+  request.set_new_session(new_session);
+  return connection_->Call(&Stub::ForkSession, request);
 }
 
 std::vector<v1::SessionInfo> Client::ListSessions() {
@@ -201,8 +272,8 @@ std::vector<v1::SessionInfo> Client::ListSessions() {
 }
 
 v1::Outcome Client::Evaluate(v1::EvaluateRequest request, const EventHandler& handle) {
-  if (request.request_id().empty()) request.set_request_id(UniqueName());
-  return connection_->Follow(&request, For<v1::AttachRequest>(request.session()), handle);
+  const bool temporary = request.temporary_session();
+  return connection_->Submit(&Stub::Evaluate, std::move(request), temporary, handle);
 }
 
 v1::Outcome Client::Evaluate(const std::string& session, const std::string& source) {
@@ -211,8 +282,14 @@ v1::Outcome Client::Evaluate(const std::string& session, const std::string& sour
   return Evaluate(std::move(request), nullptr);
 }
 
+v1::Outcome Client::Undo(const std::string& session, std::uint64_t to) {
+  auto request = For<v1::UndoRequest>(session);
+  request.set_to(to);
+  return connection_->Submit(&Stub::Undo, std::move(request), /*temporary=*/false, nullptr);
+}
+
 v1::Outcome Client::Attach(const v1::AttachRequest& request, const EventHandler& handle) {
-  return connection_->Follow(nullptr, request, handle);
+  return connection_->Follow(nullptr, request, /*temporary=*/false, handle);
 }
 
 void Client::SendInput(const v1::SendInputRequest& request) {

@@ -4,8 +4,9 @@
 //   client.CreateSession("work");
 //   tarry::v1::Outcome outcome = client.Evaluate("work", "(+ 1 2)");
 //
-// It sends the token and the routing header with every call, and resumes a request's events after a
-// lost connection. This header does not include gRPC.
+// It sends the token and the routing header with every call, resumes a request's events after a
+// lost connection, and waits for a session that is moving between servers. This header does not
+// include gRPC.
 
 #ifndef CLIENT_CLIENT_H_
 #define CLIENT_CLIENT_H_
@@ -56,12 +57,18 @@ class Client {
   bool CreateSession(const std::string& session, const v1::Limits& limits = {});
   void CloseSession(const std::string& session);
   std::vector<v1::SessionInfo> ListSessions();
+  v1::SaveSessionResponse SaveSession(const std::string& session);
+  v1::ForkSessionResponse ForkSession(const std::string& session, const std::string& new_session);
 
   // `handle` may be empty. It gets each event but the outcome, once and in order. A request with
-  // no id is given one, so that it can be resumed.
+  // no id is given one, so that it can be resumed. The outcome has a `rollback` if there has been
+  // one since this client's last request, even if another client was told first.
   v1::Outcome Evaluate(v1::EvaluateRequest request, const EventHandler& handle);
   // The same, passing over any output.
   v1::Outcome Evaluate(const std::string& session, const std::string& source);
+  // Goes back to before the request with this number, or the last. The outcome is an error if that
+  // has left the history.
+  v1::Outcome Undo(const std::string& session, std::uint64_t to = 0);
   v1::Outcome Attach(const v1::AttachRequest& request, const EventHandler& handle);
   void SendInput(const v1::SendInputRequest& request);
   // Returns once the request has stopped. False if there was none to stop.

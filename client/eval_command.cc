@@ -26,6 +26,7 @@ struct EvalOptions {
   std::string file;
   std::string session;
   RequestLimits limits;
+  bool atomic = false;
   bool json = false;
 };
 
@@ -51,6 +52,7 @@ class Display {
 
   // Returns the exit code.
   int Conclude(const v1::Outcome& outcome) {
+    if (outcome.has_rollback()) PrintReport("tarry: " + outcome.rollback().message());
     if (json_) {
       Print(OutcomeToJson(outcome, output_, error_output_) + '\n');
     } else {
@@ -91,6 +93,7 @@ v1::EvaluateRequest MakeRequest(const EvalOptions& options) {
   request.set_file_contents(options.code ? *options.code : ReadFile(options.file));
   request.set_file_name(options.file == "-" ? "<stdin>" : ToValidUtf8(options.file));
   request.set_more_input(options.file != "-");
+  request.set_atomic(options.atomic);
   ToMessage(options.limits, *request.mutable_limits());
   return request;
 }
@@ -135,6 +138,7 @@ EvalOptions ParseEval(const Arguments& arguments) {
   flags.Text("-f,--file", "FILE", options.file, "Take the code from FILE, or - for standard input");
   flags.Text("--session", "NAME", options.session,
              "Use this session, made at first use [a throw-away one]");
+  flags.Switch("--atomic", options.atomic, "Unless the request succeeds, undo all that it changed");
   flags.Switch("--json", options.json, "Print one JSON object");
   AddConnection(flags, options.connection);
   AddLimits(flags, options.limits);

@@ -112,7 +112,10 @@ std::string OutcomeToJson(const v1::Outcome& outcome, const std::string& output,
                  {"stdout", output},
                  {"stderr", error_output},
                  {"error", error},
-                 {"stats", stats}};
+                 {"stats", stats},
+                 {"number", outcome.number()},
+                 {"oldest_undoable", outcome.oldest_undoable()}};
+  if (outcome.has_rollback()) result["rollback"] = fields["rollback"];
   if (outcome.has_exit_code()) result["exit_code"] = outcome.exit_code();
   return Dump(result);
 }
@@ -127,6 +130,10 @@ std::string MessageToText(const Message& message) {
 
 std::string StateName(v1::SessionInfo::State state) {
   return ShortName(v1::SessionInfo::State_Name(state));
+}
+
+std::string StatusName(v1::Outcome::Status status) {
+  return ShortName(v1::Outcome::Status_Name(status));
 }
 
 }  // namespace tarry

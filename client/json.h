@@ -17,6 +17,7 @@ std::string MessageToJson(const google::protobuf::Message& message);
 std::string MessageToText(const google::protobuf::Message& message);
 // "waiting_for_input"
 std::string StateName(v1::SessionInfo::State state);
+std::string StatusName(v1::Outcome::Status status);
 
 }  // namespace tarry
 

@@ -35,6 +35,7 @@ void AddServerLimits(Flags& flags, ServerSettings& settings) {
   flags.Quantity("--sessions", settings.sessions, Unit::kCount, "Open sessions");
   flags.Quantity("--requests", settings.requests, Unit::kCount, "Requests in progress or queued");
   flags.Quantity("--queue", settings.session_queue, Unit::kCount, "Requests queued in one session");
+  flags.Count("--history", settings.history_requests, "Requests that a session can undo");
   flags.Quantity("--token-sessions", settings.token_sessions, Unit::kCount, "Sessions of a token");
   flags.Quantity("--token-requests", settings.token_requests, Unit::kCount, "Requests of a token");
   flags.Quantity("--token-memory", settings.token_memory_bytes, Unit::kBytes,

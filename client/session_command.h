@@ -1,4 +1,4 @@
-// `tarry session`: lists, inspects, interrupts, collects and closes a server's sessions.
+// `tarry session`: looks after a server's sessions, one verb at a time.
 
 #ifndef CLIENT_SESSION_COMMAND_H_
 #define CLIENT_SESSION_COMMAND_H_

@@ -55,6 +55,7 @@ cc_library(
         "quota.cc",
         "request_history.cc",
         "session_table.cc",
+        "undo_list.cc",
     ],
     hdrs = [
         "accounts.h",
@@ -68,6 +69,7 @@ cc_library(
         "quota.h",
         "request_history.h",
         "session_table.h",
+        "undo_list.h",
     ],
     deps = [
         ":basics",

@@ -39,6 +39,9 @@ HostedSession::HostedSession(Facilities& facilities, Account& account, Terms ter
 void HostedSession::Evaluate(Submission submission,
                              const std::function<void(const std::shared_ptr<EventLog>&)>& attach) {
   submission.limits = facilities_.limits.Grant(submission.limits.Or(terms_.limits));
+  // A temporary session has no later request to undo this one.
+  submission.history_requests = std::max<std::uint64_t>(
+      terms_.temporary ? 0 : facilities_.settings.history_requests, submission.atomic ? 1 : 0);
   Lock lock(mutex_);
   CheckOpen();
   std::shared_ptr<EventLog> events = FindRepeat(submission);
@@ -76,7 +79,7 @@ std::shared_ptr<EventLog> HostedSession::FindRepeat(const Submission& submission
     throw Refusal{Refusal::kAlreadyExists,
                   "request " + id + " has been evaluated, and its events are no longer kept"};
   }
-  if (earlier.source_hash != std::hash<std::string>()(submission.source)) {
+  if (earlier.source_hash != submission.Hash()) {
     throw Refusal{Refusal::kAlreadyExists, "request " + id + " was made with other code"};
   }
   return earlier.events;
@@ -179,13 +182,20 @@ SessionSummary HostedSession::Summarize() const {
                          .finished_requests = finished_requests_,
                          .age = now - created_,
                          .idle = IsIdle() ? now - last_used_ : Clock::duration(),
-                         .memory = session_.statistics()};
+                         .memory = session_.statistics(),
+                         .last_number = last_number_};
+  if (!undoable_.requests().empty()) summary.oldest_undoable = undoable_.requests().front().number;
   if (!turns_.empty()) {
     summary.activity = scheduled_ ? Activity::kRunning : turns_.front().job.activity();
     summary.request_id = turns_.front().job.id();
     summary.queued_requests = turns_.size() - 1;
   }
   return summary;
+}
+
+std::vector<PastRequest> HostedSession::UndoableRequests() const {
+  const Lock lock(mutex_);
+  return undoable_.requests();
 }
 
 bool HostedSession::RunSlice() {
@@ -230,6 +240,8 @@ void HostedSession::Retire(Turns::iterator turn, Outcome outcome, Turns& ended) 
   }
   last_used_ = Clock::now();
   ++finished_requests_;
+  last_number_ = std::max(last_number_, turn->outcome->number);
+  undoable_.Add(*turn->outcome, job.TakeSummary());
   uncollected_bytes_ += turn->outcome->memory.evicted_bytes;
   facilities_.counters.CountRequest(*turn->outcome, Seconds(last_used_ - job.arrival()));
   job.events()->AddOutcome(turn->outcome);

@@ -24,6 +24,7 @@
 #include "server/facilities.h"
 #include "server/job.h"
 #include "server/request_history.h"
+#include "server/undo_list.h"
 
 namespace tarry {
 
@@ -36,6 +37,8 @@ struct SessionSummary {
   Clock::duration age{};
   Clock::duration idle{};
   MemoryStatistics memory;
+  std::uint64_t last_number = 0;
+  std::uint64_t oldest_undoable = 0;
 };
 
 // Thread-safe. Each call that a client can get wrong throws Refusal.
@@ -67,6 +70,7 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   void Close(const std::string& reason, Waiter stopped = nullptr);
 
   SessionSummary Summarize() const;
+  std::vector<PastRequest> UndoableRequests() const;
   // For the engine's thread-safe calls.
   const Session& engine_session() const { return session_; }
 
@@ -122,6 +126,8 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   bool has_news_ = false;  // Since the running slice began.
   bool closed_ = false;
   RequestHistory history_;
+  UndoList undoable_;
+  std::uint64_t last_number_ = 0;
   std::uint64_t admitted_requests_ = 0;
   std::uint64_t finished_requests_ = 0;
   std::uint64_t uncollected_bytes_ = 0;  // Put in the heap since the last voluntary collection.

@@ -1,8 +1,10 @@
 #include "server/job.h"
 
 #include <algorithm>
-#include <functional>
 #include <utility>
+
+#include "server/request_history.h"
+#include "server/undo_list.h"
 
 namespace tarry {
 namespace {
@@ -17,7 +19,15 @@ void Fail(Outcome& outcome, Status status, const std::string& message) {
   outcome.failure = Failure{.message = message, .report = message + '\n'};
 }
 
+std::string SummaryOf(const Submission& submission) {
+  if (submission.history_requests == 0) return "";
+  if (!submission.undo_to) return SummarizeSource(submission.source);
+  return submission.undo_to == 0 ? "undo" : "undo --to " + std::to_string(*submission.undo_to);
+}
+
 }  // namespace
+
+std::uint64_t Submission::Hash() const { return undo_to ? *undo_to : StableHash(source); }
 
 Job::Job(Session& session, Account& account, const ServerSettings& settings, Submission submission,
          std::shared_ptr<EventLog> events)
@@ -26,10 +36,16 @@ Job::Job(Session& session, Account& account, const ServerSettings& settings, Sub
       place_(account.requests, 1),
       source_bytes_(account.buffers, submission.source.size()),
       events_(std::move(events)),
-      source_hash_(std::hash<std::string>()(submission.source)),
+      source_hash_(submission.id.empty() ? 0 : submission.Hash()),
+      summary_(SummaryOf(submission)),
       timeout_(submission.limits.timeout_microseconds),
-      request_{.source = std::move(submission.source), .limits = submission.limits.ForEngine()},
+      request_{.source = std::move(submission.source),
+               .limits = submission.limits.ForEngine(),
+               .atomic = submission.atomic,
+               .undo_to = submission.undo_to,
+               .pretty_width = submission.pretty_width},
       input_(account.buffers, settings.source_bytes) {
+  request_.limits.history_requests = submission.history_requests;
   if (!submission.file_name.empty()) request_.file_name = std::move(submission.file_name);
   input_.Add(submission.input, !submission.more_input, std::nullopt);
 }

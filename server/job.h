@@ -11,6 +11,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "interpreter/session.h"
 #include "server/accounts.h"
@@ -29,6 +30,13 @@ struct Submission {
   RequestLimits limits;
   std::string input;
   bool more_input = false;
+  bool atomic = false;
+  std::optional<std::uint64_t> undo_to;  // As in Request.
+  std::size_t pretty_width = 0;
+  std::uint64_t history_requests = 0;  // The session chooses it.
+
+  // Tells a repeat of a request from another one with the same id.
+  std::uint64_t Hash() const;
 };
 
 enum class Activity : std::uint8_t { kIdle, kRunning, kWaitingForInput, kWaitingForReader };
@@ -45,7 +53,8 @@ class Job final : private Host {
   // Null for a collection.
   const std::shared_ptr<EventLog>& events() const { return events_; }
   std::string_view id() const { return events_ ? events_->request_id() : std::string_view(); }
-  std::size_t source_hash() const { return source_hash_; }
+  std::uint64_t source_hash() const { return source_hash_; }
+  std::string TakeSummary() { return std::move(summary_); }
   Clock::time_point arrival() const { return arrival_; }
 
   // Starts the clock.
@@ -90,7 +99,8 @@ class Job final : private Host {
   Share place_;
   Share source_bytes_;
   const std::shared_ptr<EventLog> events_;
-  const std::size_t source_hash_ = 0;
+  const std::uint64_t source_hash_ = 0;
+  std::string summary_;
   const std::chrono::microseconds timeout_{};
   const Clock::time_point arrival_ = Clock::now();
 

@@ -67,6 +67,8 @@ void ToMessage(const Outcome& outcome, v1::Outcome& message) {
   if (outcome.exit_code) message.set_exit_code(*outcome.exit_code);
   tarry::ToMessage(outcome.memory, *message.mutable_memory());
   message.set_run_seconds(outcome.run_seconds);
+  message.set_number(outcome.number);
+  message.set_oldest_undoable(outcome.oldest_undoable);
 }
 
 struct EventWriter {
@@ -94,6 +96,12 @@ struct EventWriter {
 
   v1::Event& message;
 };
+
+const std::string& CheckedId(const std::string& id) {
+  if (id.size() <= kMaxNameBytes && IsPrintableAscii(id) && !id.starts_with('#')) return id;
+  throw Refusal{Refusal::kInvalid,
+                "a request id is up to 128 printable ASCII characters, not starting with '#'"};
+}
 
 }  // namespace
 
@@ -123,20 +131,21 @@ void CheckSourceSize(const std::string& source, const ServerSettings& settings) 
 Submission FromMessage(const v1::EvaluateRequest& message, const ServerSettings& settings) {
   const std::string& source = message.has_source() ? message.source() : message.file_contents();
   CheckSourceSize(source, settings);
-  const std::string& id = message.request_id();
-  if (id.size() > kMaxNameBytes || !IsPrintableAscii(id) || id.starts_with('#')) {
-    throw Refusal{Refusal::kInvalid,
-                  "a request id is up to 128 printable ASCII characters, not starting with '#'"};
-  }
   if (message.file_name().size() > kMaxFileNameBytes) {
     throw Refusal{Refusal::kInvalid, "a file name is up to 4096 bytes"};
   }
-  return {.id = id,
+  return {.id = CheckedId(message.request_id()),
           .source = source,
           .file_name = message.file_name(),
           .limits = FromMessage(message.limits()),
           .input = message.input(),
-          .more_input = message.more_input()};
+          .more_input = message.more_input(),
+          .atomic = message.atomic(),
+          .pretty_width = message.pretty_width()};
+}
+
+Submission FromMessage(const v1::UndoRequest& message) {
+  return {.id = CheckedId(message.request_id()), .file_name = "<undo>", .undo_to = message.to()};
 }
 
 v1::CheckCompleteResponse::Completeness ToMessage(Completeness completeness) {
@@ -197,6 +206,12 @@ void ToMessage(const BlockMap& map, v1::BlockMap& message) {
   }
 }
 
+void ToMessage(const PastRequest& request, v1::PastRequest& message) {
+  message.set_number(request.number);
+  message.set_status(ToMessage(request.status));
+  message.set_summary(request.summary);
+}
+
 void ToMessage(const SessionSummary& summary, v1::SessionInfo& message) {
   message.set_name(summary.name);
   message.set_state(ToMessage(summary.activity));
@@ -206,6 +221,8 @@ void ToMessage(const SessionSummary& summary, v1::SessionInfo& message) {
   message.set_age_seconds(Seconds(summary.age));
   message.set_idle_seconds(Seconds(summary.idle));
   ToMessage(summary.memory, *message.mutable_memory());
+  message.set_last_number(summary.last_number);
+  message.set_oldest_undoable(summary.oldest_undoable);
 }
 
 void ToMessage(const Facilities& facilities, v1::ServerStats& message) {

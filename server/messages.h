@@ -16,6 +16,7 @@ namespace tarry {
 // These throw Refusal.
 RequestLimits FromMessage(const v1::Limits& message);
 Submission FromMessage(const v1::EvaluateRequest& message, const ServerSettings& settings);
+Submission FromMessage(const v1::UndoRequest& message);
 void CheckSourceSize(const std::string& source, const ServerSettings& settings);
 
 v1::CheckCompleteResponse::Completeness ToMessage(Completeness completeness);
@@ -23,6 +24,7 @@ void ToMessage(const RequestLimits& limits, v1::Limits& message);
 void ToMessage(Event event, v1::Event& message);
 void ToMessage(const MemoryStatistics& memory, v1::MemoryStats& message);
 void ToMessage(const BlockMap& map, v1::BlockMap& message);
+void ToMessage(const PastRequest& request, v1::PastRequest& message);
 void ToMessage(const SessionSummary& summary, v1::SessionInfo& message);
 void ToMessage(const Facilities& facilities, v1::ServerStats& message);
 

@@ -1,7 +1,6 @@
 #include "server/request_history.h"
 
 #include <algorithm>
-#include <functional>
 #include <utility>
 
 namespace tarry {
@@ -12,13 +11,20 @@ constexpr std::size_t kKeptRequests = 32;
 
 }  // namespace
 
+// FNV-1a.
+std::uint64_t StableHash(std::string_view text) {
+  std::uint64_t hash = 0xCBF29CE484222325;
+  for (const unsigned char byte : text) hash = (hash ^ byte) * 0x100000001B3;
+  return hash;
+}
+
 void RequestHistory::RememberId(std::string_view id) {
   if (id_hashes_.size() < kRememberedIds) id_hashes_.emplace_back();
-  id_hashes_[ids_++ % kRememberedIds] = std::hash<std::string_view>()(id);
+  id_hashes_[ids_++ % kRememberedIds] = StableHash(id);
 }
 
 bool RequestHistory::KnowsId(std::string_view id) const {
-  return std::ranges::find(id_hashes_, std::hash<std::string_view>()(id)) != id_hashes_.end();
+  return std::ranges::find(id_hashes_, StableHash(id)) != id_hashes_.end();
 }
 
 void RequestHistory::Keep(Entry entry, std::uint64_t replay_bytes) {

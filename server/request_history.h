@@ -13,12 +13,15 @@
 
 namespace tarry {
 
+// The same in every release, since it is saved with a session.
+std::uint64_t StableHash(std::string_view text);
+
 // Not thread-safe.
 class RequestHistory {
  public:
   struct Entry {
     std::shared_ptr<EventLog> events;
-    std::size_t source_hash = 0;
+    std::uint64_t source_hash = 0;
   };
 
   // The id is remembered for much longer than the events.
@@ -33,8 +36,8 @@ class RequestHistory {
   void DropEvents() { entries_ = std::vector<Entry>(); }
 
  private:
-  std::vector<Entry> entries_;          // Oldest first.
-  std::vector<std::size_t> id_hashes_;  // A ring, once it is full.
+  std::vector<Entry> entries_;            // Oldest first.
+  std::vector<std::uint64_t> id_hashes_;  // A ring, once it is full.
   std::size_t ids_ = 0;
 };
 

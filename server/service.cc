@@ -91,6 +91,14 @@ class Service final : public v1::Evaluator::CallbackService {
     });
   }
 
+  Events* Undo(Call* call, const v1::UndoRequest* request) override {
+    return Stream(*call, request->session(), [&](Account& account, EventStream& stream) {
+      sessions_.CheckAccepting();
+      sessions_.Find(account, request->session())
+          ->Evaluate(FromMessage(*request), [&](const auto& events) { stream.Follow(events, 0); });
+    });
+  }
+
   Events* Attach(Call* call, const v1::AttachRequest* request) override {
     return Stream(*call, request->session(), [&](Account& account, EventStream& stream) {
       stream.Follow(sessions_.Find(account, request->session())->FindEvents(request->request_id()),
@@ -162,6 +170,9 @@ class Service final : public v1::Evaluator::CallbackService {
       if (!request->session().empty()) {
         const auto session = sessions_.Find(account, request->session());
         ToMessage(session->Summarize(), *response->mutable_session());
+        for (const PastRequest& past : session->UndoableRequests()) {
+          ToMessage(past, *response->add_history());
+        }
         if (request->session_map())
           ToMessage(session->engine_session().Map(), *response->mutable_session_map());
       } else if (request->session_map()) {
@@ -202,7 +213,9 @@ class Service final : public v1::Evaluator::CallbackService {
     return account;
   }
 
-  void Record(const Call& call, const Refusal& refusal) {
+  void Record(Call& call, const Refusal& refusal) {
+    // Unlike a lost connection, which has the same status, this is known to have had no effect.
+    if (refusal.reason == Refusal::kStopping) call.AddTrailingMetadata("tarry-retry", "safe");
     ++facilities_.counters.refused_calls;
     const bool notable =
         refusal.reason == Refusal::kUnauthenticated || refusal.reason == Refusal::kExhausted;

@@ -41,6 +41,7 @@ struct ServerSettings {
   std::uint64_t sessions = 20'000;
   std::uint64_t requests = 4'096;
   std::uint64_t session_queue = 32;
+  std::uint64_t history_requests = 32;
   std::uint64_t replay_bytes = 1 << 20;
   std::uint64_t buffer_bytes = 256 << 20;  // For each token.
   std::uint64_t token_sessions = 1'000;

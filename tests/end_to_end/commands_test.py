@@ -100,6 +100,7 @@ class EvalTest(Test):
             (display "a\\n") (display "b" (current-error-port)) (list 1 "λ")""").stdout)
         self.assertLessEqual({"allocated_bytes", "evicted_bytes", "live_bytes", "max_live_bytes",
                               "collections", "run_seconds", "gc_seconds"}, set(result.pop("stats")))
+        del result["number"], result["oldest_undoable"]  # See undo_test.
         self.assertEqual(result, {"status": "ok", "values": ['(1 "λ")'], "stdout": "a\n",
                                   "stderr": "b", "error": None})
 
