@@ -29,7 +29,7 @@ Value Context::Call(Value /*procedure*/, std::span<const Value> /*arguments*/) {
 }
 
 void Context::ResetRequestRoots() {
-  for (const Root list : {Root::kWinders, Root::kHandlers, Root::kParameters}) {
+  for (const Root list : {Root::kWinders, Root::kHandlers, Root::kParameters, Root::kFluids}) {
     set_root(list, kNull);
   }
   for (const Root port : {Root::kInputPort, Root::kOutputPort, Root::kErrorPort}) {

@@ -34,6 +34,7 @@ enum class Root : std::uint8_t {
   kInputPort,
   kOutputPort,
   kErrorPort,
+  kFluids,  // A list of thunks that put back what active fluid-lets have set, innermost first.
   // These last as long as the session.
   kTopLevel,  // A Foreign for the session's libraries and interaction environment.
 };
