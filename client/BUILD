@@ -1,5 +1,6 @@
 package(default_visibility = [
     "//:__pkg__",
+    "//client:__subpackages__",
     "//tests:__subpackages__",
 ])
 
@@ -52,22 +53,32 @@ cc_library(
 )
 
 cc_library(
+    name = "block_map_svg",
+    srcs = ["block_map_svg.cc"],
+    hdrs = [
+        "block_map_svg.h",
+        "markup.h",
+    ],
+    deps = ["//proto:messages"],
+)
+
+cc_library(
     name = "service_commands",
     srcs = [
         "eval_command.cc",
         "json.cc",
-        "json.h",
         "serve_command.cc",
         "session_command.cc",
         "signals.cc",
-        "signals.h",
         "terminal_link.cc",
         "terminal_link.h",
     ],
     hdrs = [
         "eval_command.h",
+        "json.h",
         "serve_command.h",
         "session_command.h",
+        "signals.h",
     ],
     deps = [
         ":client",

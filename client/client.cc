@@ -34,32 +34,6 @@ constexpr int kFirstBackoffMilliseconds = 100;
 constexpr int kLongestBackoffMilliseconds = 1'000;
 constexpr int kKeepAliveMilliseconds = 30'000;
 
-std::shared_ptr<grpc::Channel> Connect(const ConnectionOptions& options) {
-  const Address address = Address::Parse(options.server);
-  const bool tls = options.tls || !options.tls_authority.empty();
-  if (!IsPrintableAscii(options.token)) {
-    throw std::invalid_argument("a token must be printable ASCII");
-  }
-  if (!options.token.empty() && !tls && !address.IsLoopback() && !options.insecure) {
-    throw std::invalid_argument("refusing to send a token to " + options.server +
-                                " without --tls or --tls-ca (or --insecure)");
-  }
-  SetUpGrpc();
-  grpc::SslCredentialsOptions trust;
-  if (!options.tls_authority.empty()) trust.pem_root_certs = ReadFile(options.tls_authority);
-  grpc::ChannelArguments arguments;
-  arguments.SetMaxReceiveMessageSize(-1);
-  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, kFirstBackoffMilliseconds);
-  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, kLongestBackoffMilliseconds);
-  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, kKeepAliveMilliseconds);
-  // Otherwise its calls could wait behind the output that another client has yet to read.
-  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
-  if (address.IsLoopback()) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
-  return grpc::CreateCustomChannel(
-      "dns:///" + options.server,
-      tls ? grpc::SslCredentials(trust) : grpc::InsecureChannelCredentials(), arguments);
-}
-
 // Such a name could not go in a header.
 void CheckName(const std::string& session) {
   try {
@@ -99,6 +73,32 @@ class Patience {
 };
 
 }  // namespace
+
+std::shared_ptr<grpc::Channel> Connect(const ConnectionOptions& options) {
+  const Address address = Address::Parse(options.server);
+  const bool tls = options.tls || !options.tls_authority.empty();
+  if (!IsPrintableAscii(options.token)) {
+    throw std::invalid_argument("a token must be printable ASCII");
+  }
+  if (!options.token.empty() && !tls && !address.IsLoopback() && !options.insecure) {
+    throw std::invalid_argument("refusing to send a token to " + options.server +
+                                " without --tls or --tls-ca (or --insecure)");
+  }
+  SetUpGrpc();
+  grpc::SslCredentialsOptions trust;
+  if (!options.tls_authority.empty()) trust.pem_root_certs = ReadFile(options.tls_authority);
+  grpc::ChannelArguments arguments;
+  arguments.SetMaxReceiveMessageSize(-1);
+  arguments.SetInt(GRPC_ARG_INITIAL_RECONNECT_BACKOFF_MS, kFirstBackoffMilliseconds);
+  arguments.SetInt(GRPC_ARG_MAX_RECONNECT_BACKOFF_MS, kLongestBackoffMilliseconds);
+  arguments.SetInt(GRPC_ARG_KEEPALIVE_TIME_MS, kKeepAliveMilliseconds);
+  // Otherwise its calls could wait behind the output that another client has yet to read.
+  arguments.SetInt(GRPC_ARG_USE_LOCAL_SUBCHANNEL_POOL, 1);
+  if (address.IsLoopback()) arguments.SetInt(GRPC_ARG_ENABLE_HTTP_PROXY, 0);
+  return grpc::CreateCustomChannel(
+      "dns:///" + options.server,
+      tls ? grpc::SslCredentials(trust) : grpc::InsecureChannelCredentials(), arguments);
+}
 
 bool CallError::IsOverload() const { return code_ == grpc::RESOURCE_EXHAUSTED; }
 

@@ -43,6 +43,10 @@ class CallError : public std::runtime_error {
 // 128 random bits, as text that will do for a session's name or a request's id.
 std::string UniqueName();
 
+// A new connection, made at its first call. Throws std::invalid_argument if the options are at
+// fault. The caller sends the token.
+std::shared_ptr<grpc::Channel> Connect(const ConnectionOptions& options);
+
 // Thread-safe, with a connection of its own. Each call blocks, and may throw CallError.
 class Client {
  public:

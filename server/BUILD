@@ -1,5 +1,5 @@
 package(default_visibility = [
-    "//client:__pkg__",
+    "//client:__subpackages__",
     "//tests:__subpackages__",
 ])
 
