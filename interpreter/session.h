@@ -51,6 +51,9 @@ struct Request {
   // means the one before this. It is an error if that request has left the history.
   std::optional<std::uint64_t> undo_to;
   std::size_t pretty_width = 0;  // If not zero, values are broken into lines of about this length.
+  // Write the commented assembly of each form as output. Only the forms that merely define
+  // procedures, constants, record types and macros are run.
+  bool lists_assembly = false;
 };
 
 // Takes an image in pieces, in order. If it throws a std::exception, the save fails with that text.
