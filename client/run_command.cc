@@ -84,6 +84,7 @@ void Watch(const std::stop_token& stop, Session& session, const StandardStreams&
 SessionOptions WithUsersPermissions(const RunOptions& options) {
   SessionOptions session = options.session;
   session.permissions.system = true;
+  session.permissions.unchecked = true;
   session.permissions.command_line = options.command_line;
   const auto folder = std::filesystem::path(options.command_line.front()).parent_path();
   session.permissions.library_path.push_back(folder.empty() ? "." : folder.string());

@@ -26,6 +26,8 @@ cc_library(
         "base.cc",
         "evaluation.cc",
         "glossary.cc",
+        "program_listing.cc",
+        "program_listing.h",
         "report.cc",
         "report.h",
     ],

@@ -8,8 +8,10 @@
 
 #include "interpreter/builtins/control/forms.h"
 #include "interpreter/memory/heap_allocation.h"
+#include "interpreter/program_listing.h"
 #include "interpreter/report.h"
 #include "interpreter/runtime/condition.h"
+#include "interpreter/syntax/line_breaker.h"
 #include "interpreter/syntax/printer.h"
 #include "interpreter/syntax/top_level.h"
 
@@ -18,8 +20,8 @@ namespace {
 
 class Evaluation {
  public:
-  Evaluation(codegen::NativeMachine& machine, Glossary* glossary)
-      : machine_(machine), glossary_(glossary) {
+  Evaluation(codegen::NativeMachine& machine, Glossary* glossary, Presentation presentation)
+      : machine_(machine), glossary_(glossary), presentation_(presentation) {
     machine_.on_uncaught() = [this](Value object) { GiveUp(object); };
   }
   Evaluation(const Evaluation&) = delete;
@@ -37,6 +39,9 @@ class Evaluation {
     });
     // Printing may yield, which a fiber must not do from inside a catch block.
     if (error) Attempt([&] { GiveUp(MakeCondition(machine_, *error, {})); });
+    if (machine_.root(Root::kFluids) != kNull) {
+      machine_.RunToEnd(TopLevel::Of(machine_).InternalValue(machine_, "%restore-fluids"));
+    }
     return std::move(outcome_);
   }
 
@@ -78,6 +83,7 @@ class Evaluation {
 
   void RunForms(const std::shared_ptr<const Source>& source, Loader::Mode mode) {
     Loader& loader = MakeLoader(source, mode);
+    if (presentation_.lists_assembly) return ListProgram(machine_, loader);
     while (true) {
       machine_.Safepoint();
       const Value thunk = NextThunk(machine_, loader, true);
@@ -104,19 +110,26 @@ class Evaluation {
         return;
       }
       room -= text.size();
+      if (presentation_.pretty_width == 0) continue;
+      std::string lines = BreakIntoLines(machine_, text, presentation_.pretty_width);
+      // Indentation counts too, but is not worth cutting a value for.
+      if (lines.size() - text.size() > room) continue;
+      room -= lines.size() - text.size();
+      text = std::move(lines);
     }
   }
 
   codegen::NativeMachine& machine_;
   Glossary* glossary_;
+  Presentation presentation_;
   Outcome outcome_;
 };
 
 }  // namespace
 
 Outcome EvaluateSource(codegen::NativeMachine& machine, const std::shared_ptr<const Source>& source,
-                       Loader::Mode mode, Glossary* glossary) {
-  return Evaluation(machine, glossary).Run(source, mode);
+                       Loader::Mode mode, Glossary* glossary, Presentation presentation) {
+  return Evaluation(machine, glossary, presentation).Run(source, mode);
 }
 
 }  // namespace tarry

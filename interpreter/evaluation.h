@@ -4,6 +4,7 @@
 #ifndef INTERPRETER_EVALUATION_H_
 #define INTERPRETER_EVALUATION_H_
 
+#include <cstddef>
 #include <memory>
 
 #include "interpreter/codegen/compiler.h"
@@ -14,10 +15,16 @@
 
 namespace tarry {
 
+// As in Request.
+struct Presentation {
+  std::size_t pretty_width = 0;
+  bool lists_assembly = false;
+};
+
 // Sets all of the outcome but its figures, and has values only for a script. Never throws.
 // `glossary` may be null, and otherwise learns what each form defines.
 Outcome EvaluateSource(codegen::NativeMachine& machine, const std::shared_ptr<const Source>& source,
-                       Loader::Mode mode, Glossary* glossary);
+                       Loader::Mode mode, Glossary* glossary, Presentation presentation = {});
 
 }  // namespace tarry
 

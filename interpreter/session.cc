@@ -8,8 +8,10 @@
 #include "interpreter/engine_parts.h"
 #include "interpreter/evaluation.h"
 #include "interpreter/memory/block_map.h"
+#include "interpreter/memory/undo_log.h"
 #include "interpreter/syntax/reader.h"
 #include "interpreter/syntax/source_text.h"
+#include "interpreter/syntax/top_level.h"
 
 namespace tarry {
 namespace {
@@ -103,6 +105,37 @@ class Session::Parts {
     published_ = figures;
   }
 
+  Outcome Evaluate(const Request& request) {
+    return EvaluateSource(machine_, DecodeSource(request.file_name, request.source),
+                          request.is_program ? Loader::Mode::kFile : Loader::Mode::kScript,
+                          request.is_program ? nullptr : &glossary_,
+                          {request.pretty_width, request.lists_assembly});
+  }
+
+  Outcome Undo(std::uint64_t request) {
+    const UndoLog& history = machine_.memory().undo_log();
+    const auto refuse = [](const std::string& why) {
+      return Refusal({Status::kError, "cannot undo: " + why});
+    };
+    if (request == 0) request = number_ - 1;
+    if (request == 0) return refuse("the session has had no request");
+    const std::string name = "request " + std::to_string(request);
+    if (request >= number_) return refuse("there has been no " + name);
+    Checkpoint* target = history.Before(request);
+    if (target == nullptr) {
+      return refuse(name + " has left the history, which keeps " +
+                    std::to_string(machine_.limits().history_requests) +
+                    " requests (change that with --history), and fewer when memory is short");
+    }
+    Restore(*target);
+    return {};
+  }
+
+  void Restore(Checkpoint& checkpoint) {
+    machine_.memory().undo_log().Undo(checkpoint);
+    glossary_.Update(machine_, TopLevel::Of(machine_).TakeChangedNames());
+  }
+
   void Run() {
     const Request request = std::exchange(request_, {});
     Memory& memory = machine_.memory();
@@ -114,19 +147,29 @@ class Session::Parts {
       machine_.console().Flush();
       Suspend();
     });
+    ++number_;
+    UndoLog& history = memory.undo_log();
+    if (request.limits.history_requests == 0) history.Trim(0);
+    Checkpoint* start = nullptr;
     try {
       // Not before, so that a full heap fails a request and not a constructor.
       engine_.MakeTopLevel(machine_);
-      outcome_ = EvaluateSource(machine_, DecodeSource(request.file_name, request.source),
-                                request.is_program ? Loader::Mode::kFile : Loader::Mode::kScript,
-                                request.is_program ? nullptr : &glossary_);
+      if (request.atomic || request.limits.history_requests != 0) {
+        start = &history.Take();
+        history.Keep(number_, *start, request.atomic);
+      }
+      outcome_ = request.undo_to ? Undo(*request.undo_to) : Evaluate(request);
     } catch (const MemoryExhausted& cause) {
       outcome_ = Refusal(machine_.OutOfMemory(cause));
     } catch (const std::bad_alloc&) {
       outcome_ = Refusal(machine_.OutOfMemory({.whole_heap = true}));
     }
     machine_.console().Close();
+    if (request.atomic && start != nullptr && outcome_.status != Status::kOk) Restore(*start);
+    history.Trim(request.limits.history_requests);
     machine_.EndRequest();
+    outcome_.number = number_;
+    outcome_.oldest_undoable = history.oldest();
     outcome_.memory = Since(before, memory.statistics());
   }
 
@@ -137,6 +180,7 @@ class Session::Parts {
   Host* host_ = nullptr;
   std::unique_ptr<Fiber> fiber_;
   Outcome outcome_;
+  std::uint64_t number_ = 0;  // Of the latest request.
   Clock::duration running_{};
   mutable std::mutex mutex_;
   MemoryStatistics published_;  // Guarded by mutex_.

@@ -2,6 +2,7 @@
 
 #include "interpreter/builtins/control/primitives.h"
 #include "interpreter/builtins/data/primitives.h"
+#include "interpreter/builtins/inspect/primitives.h"
 #include "interpreter/builtins/memory/primitives.h"
 #include "interpreter/builtins/numbers/primitives.h"
 #include "interpreter/builtins/syntax/primitives.h"
@@ -14,10 +15,14 @@ PrimitiveTable AllPrimitives() {
   AddErrorPrimitives(table);
   AddFormPrimitives(table);
   AddRecordPrimitives(table);
+  AddUndoPrimitives(table);
   AddDataPrimitives(table);
   AddMemoryPrimitives(table);
   AddNumberPrimitives(table);
   AddSyntaxPrimitives(table);
+  AddEnvironmentPrimitives(table);
+  AddMacroPrimitives(table);
+  AddInspectPrimitives(table);
   return table;
 }
 

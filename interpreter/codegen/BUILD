@@ -12,6 +12,7 @@ cc_library(
         "//interpreter/runtime",
         "//interpreter/runtime:machine",
         "//interpreter/runtime:signature",
+        "//interpreter/syntax",
         "//interpreter/syntax:core",
         "//interpreter/value",
         "@asmjit",

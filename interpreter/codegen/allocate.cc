@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <limits>
 #include <span>
+#include <string>
+#include <string_view>
 #include <utility>
 
 #include "interpreter/codegen/liveness.h"
@@ -57,9 +59,11 @@ class Allocator {
       code().reserve(original.size() + 4);
       FindLastUses(original);
       StartBlock();
+      if (routine_.is_annotated()) NoteParameters();
       for (Instruction& instruction : original) {
         context_.Poll();
         ++position_;
+        if (routine_.is_annotated()) NotePosition(instruction);
         Allocate(std::move(instruction));
       }
     }
@@ -77,6 +81,23 @@ class Allocator {
     const auto all = IsFloat(variable) ? std::span<const Register>(kFloatRegisters)
                                        : std::span<const Register>(kValueRegisters);
     return starve_ ? all.last(kStarvedRegisters) : all;
+  }
+
+  void NoteParameters() {
+    std::string text;
+    for (const Variable parameter : routine_.blocks[block_].parameters) {
+      const Home& home = homes_[parameter];
+      if (home.reg == kNoRegister && home.slot == kNoSlot) continue;
+      text += (text.empty() ? "" : ", ") + routine_.NameOf(parameter) + " in " +
+              (home.reg == kNoRegister ? "[rsp+" + std::to_string(home.slot * kWordBytes) + "]"
+                                       : NameOf(home.reg));
+    }
+    if (!text.empty()) routine_.blocks[block_].note = routine_.Add({{}, text, true});
+  }
+
+  // The moves that prepare an instruction belong to its line.
+  void NotePosition(const Instruction& instruction) {
+    present_note_ = routine_.Add({routine_.notes[instruction.note].position});
   }
 
   void FindLastUses(const std::vector<Instruction>& instructions) {
@@ -145,15 +166,19 @@ class Allocator {
     instructions.push_back({.op = open ? Op::kOpenFrame : Op::kCloseFrame});
   }
 
-  void EmitMove(Operand to, Operand from) {
+  void EmitMove(Operand to, Operand from, std::string_view verb, Variable variable) {
     code().push_back({.op = Op::kMove, .result = to, .operands = {from}});
+    if (!routine_.is_annotated()) return;
+    code().back().note = routine_.Add(
+        {routine_.notes[present_note_].position, std::string(verb) + routine_.NameOf(variable)});
   }
 
   void Save(Variable variable) {
     if (homes_[variable].slot != kNoSlot) return;
     SetFrame(true, frame_is_open_, code());
     SetSlot(variable, ChooseSlot(variable));
-    EmitMove(InSlot(homes_[variable].slot, IsFloat(variable)), InRegister(homes_[variable].reg));
+    EmitMove(InSlot(homes_[variable].slot, IsFloat(variable)), InRegister(homes_[variable].reg),
+             "save ", variable);
   }
 
   // The register from which `variable` would need no move later on.
@@ -195,7 +220,8 @@ class Allocator {
   void Load(Variable variable, std::span<const Operand> busy) {
     if (homes_[variable].reg != kNoRegister) return;
     SetRegister(variable, ChooseRegister(variable, false, busy));
-    EmitMove(InRegister(homes_[variable].reg), InSlot(homes_[variable].slot, IsFloat(variable)));
+    EmitMove(InRegister(homes_[variable].reg), InSlot(homes_[variable].slot, IsFloat(variable)),
+             "load ", variable);
   }
 
   static Operand PlaceOf(const Home& home, bool is_float) {
@@ -244,7 +270,8 @@ class Allocator {
         SetRegister(parameter, kArgumentRegisters[i]);
       } else {
         SetRegister(parameter, ChooseRegister(parameter, false, {}));
-        EmitMove(PlaceOf(Operand::Of(parameter)), {Operand::Kind::kArgument, i});
+        EmitMove(PlaceOf(Operand::Of(parameter)), {Operand::Kind::kArgument, i}, "load ",
+                 parameter);
       }
     }
   }
@@ -409,7 +436,9 @@ class Allocator {
       moves.push_back({reg == kNoRegister ? Operand(Operand::Kind::kArgument, i) : InRegister(reg),
                        PlaceOf(call.operands[i])});
     }
+    const std::size_t first = code().size();
     AppendMoves(std::move(moves), code());
+    if (first < code().size()) code()[first].note = present_note_;
   }
 
   void Call(Instruction& call) {
@@ -494,6 +523,7 @@ class Allocator {
   // At the present instruction.
   BlockId block_ = 0;
   std::uint32_t position_ = 0;
+  std::uint32_t present_note_ = 0;
   bool frame_is_open_ = false;
   std::array<Variable, kSavedRegisters> in_register_{};
   std::vector<Variable> in_slot_;

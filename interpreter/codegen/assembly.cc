@@ -19,6 +19,10 @@ void Assembly::handleError(asmjit::Error /*error*/, const char* message,
 }
 
 std::uint32_t Assembly::Reach(std::initializer_list<std::uint8_t> opcode, CodeAddress target) {
+  if (hasLogger()) {
+    logger()->logf("%s %c%zu\n", *opcode.begin() == 0xE8 ? "call" : "jmp", kTargetMark,
+                   reinterpret_cast<std::size_t>(target));
+  }
   embed(opcode.begin(), opcode.size());
   const std::uint32_t displacement = Here();
   embedUInt32(0);

@@ -42,6 +42,10 @@ inline x86::Mem WordAt(const x86::Gp& base, std::size_t index) {
 // for CodeBlock::Link. The target may be null until then.
 class Assembly : public x86::Assembler, private asmjit::ErrorHandler {
  public:
+  // In the assembler's log, these come before the number of an ir::Note and an outside address.
+  static constexpr char kNoteMark = '#';
+  static constexpr char kTargetMark = '@';
+
   Assembly();
   ~Assembly() override;
 

@@ -10,12 +10,15 @@
 #include "interpreter/compiler/lower.h"
 #include "interpreter/compiler/schedule.h"
 #include "interpreter/compiler/summary.h"
+#include "interpreter/memory/undo_log.h"
 
 namespace tarry::codegen {
 namespace {
 
 // What a unit costs however small it is: mostly the first nodes of its deques.
 constexpr std::size_t kUnitBytes = 4096;
+
+bool IsAssigned(Value global) { return (As<Global>(global).flags & Global::kAssigned) != 0; }
 
 Word KeyOf(Value global) { return As<Symbol>(As<Global>(global).name).hash; }
 
@@ -48,6 +51,7 @@ NativeMachine::NativeMachine(Heap& heap, const Memory* frozen_base,
 }
 
 Value Compiler::Load(std::unique_ptr<core::Program> program, bool keep_frame) {
+  latest_ = nullptr;
   const core::Expression& form = *program->body;
   const core::Expression* defined =
       form.kind == core::Kind::kDefineGlobal ? form.operands[0] : nullptr;
@@ -55,7 +59,8 @@ Value Compiler::Load(std::unique_ptr<core::Program> program, bool keep_frame) {
     Define(form.value, defined->value);
     return platform_.builtins.at("%nothing");
   }
-  const Unit& unit = MakeUnit(std::move(program), keep_frame);
+  latest_ = &MakeUnit(std::move(program), keep_frame);
+  const Unit& unit = *latest_;
   if (defined == nullptr || defined->kind != core::Kind::kLambda) {
     return unit.flow.procedures[0].static_closure;
   }
@@ -67,7 +72,7 @@ Unit& Compiler::MakeUnit(std::unique_ptr<core::Program> program, bool keep_frame
   for (const core::Expression& expression : program->expressions) {
     const Value global = expression.value;
     if (expression.kind != core::Kind::kSetGlobal || machine_.memory().IsFrozen(global)) continue;
-    Invalidate(global);
+    if (!IsAssigned(global)) Invalidate(global);
     As<Global>(global).flags |= Global::kAssigned;
   }
   auto unit = std::make_unique<Unit>(machine_.memory());
@@ -106,11 +111,26 @@ void Compiler::ChargeForProgram(Unit& unit) {
   }
 }
 
+// The undo log restores the content. This withdraws the code that took the other one for granted.
+class Compiler::Definition : public Change {
+ public:
+  Definition(Compiler& compiler, Value global) : compiler_(compiler), global_(global) {}
+
+  void Swap() override { compiler_.Invalidate(global_); }
+  void Trace(Tracer& tracer) override { tracer.Visit(global_); }
+
+ private:
+  Compiler& compiler_;
+  Value global_;
+};
+
 void Compiler::Define(Value global, Value value) {
   Value& content = As<Global>(global).content;
   if (content == value) return;
   machine_.memory().Store(content, value);
-  Invalidate(global);
+  if (!IsAssigned(global)) Invalidate(global);
+  UndoLog& log = machine_.memory().undo_log();
+  if (log.IsOld(global)) log.Record(std::make_unique<Definition>(*this, global));
 }
 
 void Compiler::Invalidate(Value global) {
@@ -132,8 +152,10 @@ SpecializeOptions Compiler::OptionsFor(const flow::Function& function) const {
   return {platform_.builtins, CompiledOf(function).feedback, options_.optimize};
 }
 
-ir::Routine Compiler::Specialized(const flow::Function& function) {
-  return Specialize(machine_, OptionsFor(function), function);
+ir::Routine Compiler::Specialized(const flow::Function& function, bool annotate) {
+  SpecializeOptions options = OptionsFor(function);
+  options.annotate = annotate;
+  return Specialize(machine_, options, function);
 }
 
 CodeAddress Compiler::Compile(const flow::Function& function) {

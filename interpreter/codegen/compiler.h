@@ -7,6 +7,7 @@
 #include <memory>
 #include <span>
 #include <unordered_map>
+#include <utility>
 #include <vector>
 
 #include "interpreter/codegen/code.h"
@@ -43,6 +44,9 @@ class Compiler : public Resource {
   // A procedure of no arguments that evaluates the form. A definition that needs no code is made at
   // once. Called with allocation going straight to the heap.
   Value Load(std::unique_ptr<core::Program> program, bool keep_frame);
+  // What the last call of Load made, until the next safepoint. Null if it needed no code.
+  Unit* latest() const { return latest_; }
+  Platform& platform() { return platform_; }
   // Sets a Global to `value`, which refers to nothing on the allocation stack.
   void Define(Value global, Value value);
 
@@ -52,7 +56,7 @@ class Compiler : public Resource {
   // `function`, whose code they were part of: after an inlined tail call, none of them is in it.
   CodeAddress Resume(const flow::Function& function, std::span<const ir::ResumePoint> frames);
   // The function's IR, as it would be compiled now.
-  ir::Routine Specialized(const flow::Function& function);
+  ir::Routine Specialized(const flow::Function& function, bool annotate = false);
   // For the base, after a collection: compiles all that may yet be called.
   void CompileAll();
 
@@ -63,6 +67,8 @@ class Compiler : public Resource {
   void ForgetDead() override;
 
  private:
+  class Definition;
+
   Unit& MakeUnit(std::unique_ptr<core::Program> program, bool keep_frame);
   void ChargeForProgram(Unit& unit);
   SpecializeOptions OptionsFor(const flow::Function& function) const;
@@ -76,6 +82,7 @@ class Compiler : public Resource {
   CompilerOptions options_;
   Unit* pinned_ = nullptr;
   // The rest are weak.
+  Unit* latest_ = nullptr;
   std::vector<Unit*> base_units_;
   // Who has assumed a Global, by the hash of its name, which stays when the Global moves.
   std::unordered_map<Word, std::vector<Code*>> dependents_;
@@ -92,6 +99,10 @@ class NativeMachine : public Machine {
   static NativeMachine& Of(Context& context) { return static_cast<NativeMachine&>(context); }
 
   Compiler& compiler() { return compiler_; }
+  void Define(Value global, Value value) override { compiler_.Define(global, value); }
+  Value MakeThunk(std::unique_ptr<core::Program>& program) override {
+    return compiler_.Load(std::move(program), false);
+  }
 
  private:
   Compiler& compiler_;

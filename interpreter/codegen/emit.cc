@@ -30,27 +30,41 @@ void MachineCode::Divert(const Site& site) {
 }
 
 MachineCode Emit(Context& context, CodeSpace& space, const Stubs& stubs, ir::Routine& routine,
-                 Resource& owner) {
-  return Emitter(context, stubs, routine).Run(space, owner);
+                 Resource& owner, std::string* log) {
+  if (log == nullptr) return Emitter(context, stubs, routine).Run(space, owner, nullptr);
+  asmjit::StringLogger logger;
+  MachineCode code = Emitter(context, stubs, routine).Run(space, owner, &logger);
+  log->assign(logger.data(), logger.dataSize());
+  return code;
 }
 
-MachineCode Emitter::Run(CodeSpace& space, Resource& owner) && {
+void Emitter::Log(std::uint32_t note) {
+  if (note == 0) return;
+  note_ = note;
+  logger()->logf("%c%u\n", kNoteMark, note);
+}
+
+MachineCode Emitter::Run(CodeSpace& space, Resource& owner, asmjit::Logger* log) && {
+  if (log != nullptr) setLogger(log);
   const auto count = static_cast<BlockId>(routine_.blocks.size());
   for (BlockId block = 0; block < count; ++block) blocks_.push_back(newLabel());
   for (BlockId block = 0; block < count; block = next_block_) {
     next_block_ = block + 1;
     while (next_block_ < count && Destination(next_block_) != next_block_) ++next_block_;
     bind(blocks_[block]);
+    Log(routine_.blocks[block].note);
     for (Instruction& instruction : routine_.blocks[block].instructions) {
       context_.Poll();
       const bool starts_loop = instruction.op == Op::kPoll && routine_.blocks[block].is_merge &&
                                &instruction == routine_.blocks[block].instructions.data();
+      Log(instruction.note);
       EmitInstruction(instruction);
       if (!starts_loop) continue;
       if (routine_.blocks[block].is_tight_loop) align(asmjit::AlignMode::kCode, kLoopAlignment);
       past_poll_[block] = BindNew();
     }
   }
+  if (hasLogger() && !cold_.empty()) Log(routine_.Add({{}, "Slow paths", true}));
   while (!cold_.empty()) {
     for (const auto& [label, write] : std::exchange(cold_, {})) {
       context_.Poll();
@@ -61,8 +75,10 @@ MachineCode Emitter::Run(CodeSpace& space, Resource& owner) && {
   align(asmjit::AlignMode::kData, kWordBytes);
   for (const auto& [bits, label] : literals_) {
     bind(label);
+    if (hasLogger()) logger()->logf("dq %#zx\n", static_cast<std::size_t>(bits));
     embedUInt64(bits);
   }
+  if (hasLogger()) resetLogger();
   EmitFrameMaps(owner);
   code_.block = Finish(space);
   return std::move(code_);
@@ -326,11 +342,19 @@ x86::Mem Emitter::Literal(Word bits) {
 }
 
 Label Emitter::Cold(std::function<void()> write) {
+  if (hasLogger()) {
+    write = [this, note = routine_.Add({{}, "for " + routine_.notes[note_].text}),
+             rest = std::move(write)] {
+      logger()->logf("%c%u\n", kNoteMark, note);
+      rest();
+    };
+  }
   return cold_.emplace_back(newLabel(), std::move(write)).first;
 }
 
 void Emitter::MarkReturn(Instruction& instruction) {
   code_.sites.push_back({std::move(instruction.exit), Here()});
+  if (hasLogger()) logger()->log("nop dword ptr [rax+rax+frame_map]\n");
   embed(kLinkPrefix.data(), kLinkPrefix.size());
   embedUInt32(0);
 }

@@ -5,6 +5,7 @@
 
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <vector>
 
 #include "interpreter/codegen/code_space.h"
@@ -40,9 +41,10 @@ struct MachineCode {
   std::vector<Call> calls;
 };
 
-// Takes the exits out of `routine`. The frame maps name `owner`.
+// Takes the exits out of `routine`. The frame maps name `owner`. If there is a `log`, it gets the
+// assembler's own record.
 MachineCode Emit(Context& context, CodeSpace& space, const Stubs& stubs, ir::Routine& routine,
-                 Resource& owner);
+                 Resource& owner, std::string* log = nullptr);
 
 }  // namespace tarry::codegen
 

@@ -111,10 +111,12 @@ void Emitter::EmitSum(Instruction& instruction, const Label& slow) {
   Load(sum, a);
   const asmjit::Operand term = Source(b, rdx);
   emit(adds ? Id::kIdAdd : Id::kIdSub, sum, term);
-  jo(!in_place ? slow : Cold([this, adds, sum, term, slow] {
-    emit(adds ? Id::kIdSub : Id::kIdAdd, sum, term);
-    jmp(slow);
-  }));
+  if (slow.isValid()) {
+    jo(!in_place ? slow : Cold([this, adds, sum, term, slow] {
+      emit(adds ? Id::kIdSub : Id::kIdAdd, sum, term);
+      jmp(slow);
+    }));
+  }
   if (sum == rax) mov(Gp(result), rax);
 }
 
@@ -131,7 +133,7 @@ void Emitter::EmitProduct(const Instruction& instruction, const Label& slow) {
     sar(product, kTagBits);
     imul(product, InRegister(b, rdx));
   }
-  jo(slow);
+  if (slow.isValid()) jo(slow);
   if (product == rax) mov(Gp(instruction.result), rax);
 }
 

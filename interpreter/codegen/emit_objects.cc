@@ -152,19 +152,26 @@ void Emitter::EmitStore(Instruction& instruction) {
   const Operand value = instruction.operands.back();
   const Label next = newLabel();
   const Label slow = ExitTo(instruction, next);
-  const x86::Gp object = InRegister(instruction.operands[0], rax);
-  mov(rdx, object);
-  shr(rdx, kCardShift);
-  add(rdx, StackWord(offsetof(StackState, cards)));
-  cmp(x86::byte_ptr(rdx), 0);
-  jne(slow);
-
-  x86::Mem place = instruction.op == ir::Op::kStore ? x86::qword_ptr(object, instruction.offset)
-                                                    : Element(instruction);
+  x86::Mem place =
+      instruction.op == ir::Op::kStore
+          ? x86::qword_ptr(InRegister(instruction.operands[0], rax), instruction.offset)
+          : Element(instruction);
   if (place.hasIndex() && place.indexId() == rdx.id()) {
     lea(rax, place);
     place = x86::ptr(rax, 0, place.size());
   }
+  const Label allowed = newLabel();
+  lea(rdx, place);
+  shr(rdx, kCardShift);
+  add(rdx, StackWord(offsetof(StackState, cards)));
+  cmp(x86::byte_ptr(rdx), 0);
+  jne(Cold([this, place, allowed, slow] {
+    lea(rdx, place);
+    CallTo(stubs_.card);
+    jnc(allowed);
+    jmp(slow);
+  }));
+  bind(allowed);
   if (instruction.stores_pointer && IsRegister(value)) {
     const Label store = newLabel();
     mov(rdx, Gp(value));

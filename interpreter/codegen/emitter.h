@@ -25,7 +25,7 @@ class Emitter : private Assembly {
   Emitter(Context& context, const Stubs& stubs, ir::Routine& routine)
       : context_(context), stubs_(stubs), routine_(routine) {}
 
-  MachineCode Run(CodeSpace& space, Resource& owner) &&;
+  MachineCode Run(CodeSpace& space, Resource& owner, asmjit::Logger* log) &&;
 
  private:
   using Instruction = ir::Instruction;
@@ -39,6 +39,8 @@ class Emitter : private Assembly {
     return static_cast<std::int32_t>(operand.bits());
   }
 
+  // Tells the log, if there is one, which note what follows belongs to.
+  void Log(std::uint32_t note);
   void EmitInstruction(Instruction& instruction);
   void EmitMove(Operand to, Operand from);
   void EmitCall(Instruction& call);
@@ -106,6 +108,7 @@ class Emitter : private Assembly {
   BlockId next_block_ = kNoBlock;       // The one that will be written after the present one.
   std::vector<std::pair<Label, std::function<void()>>> cold_;
   std::map<Word, Label> literals_;
+  std::uint32_t note_ = 0;
 };
 
 }  // namespace tarry::codegen

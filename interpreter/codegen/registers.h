@@ -12,6 +12,7 @@
 
 #include <array>
 #include <cstdint>
+#include <string>
 
 namespace tarry::codegen {
 
@@ -29,6 +30,12 @@ inline constexpr std::array<Register, 6> kArgumentRegisters = {7, 6, 1, 8, 9, 10
 inline constexpr std::array<Register, 11> kValueRegisters = {5, 11, 12, 13, 10, 9, 8, 3, 1, 6, 7};
 inline constexpr std::array<Register, 14> kFloatRegisters = {16, 17, 18, 19, 20, 21, 22,
                                                              23, 24, 25, 26, 27, 28, 29};
+
+inline std::string NameOf(Register reg) {
+  constexpr std::array kFirstEight = {"rax", "rcx", "rdx", "rbx", "rsp", "rbp", "rsi", "rdi"};
+  if (reg < kFirstEight.size()) return kFirstEight[reg];
+  return reg < kFirstFloat ? "r" + std::to_string(reg) : "xmm" + std::to_string(reg - kFirstFloat);
+}
 
 }  // namespace tarry::codegen
 

@@ -32,6 +32,7 @@ class StubWriter : public Assembly {
     WriteRestList();
     WriteExit();
     WritePop();
+    WriteCard();
     WriteTrap();
     for (std::size_t i = 0; i < Stubs::kMixedCount; ++i) WriteMixed(static_cast<Stubs::Mixed>(i));
     stubs_.block = Finish(space);
@@ -233,6 +234,30 @@ class StubWriter : public Assembly {
     cmp(StackWord(offsetof(StackState, size)), 0);
     je(done);
     CallKeepingRegisters(handlers_.pop);
+  }
+
+  void WriteCard() {
+    const Label attend = newLabel();
+    Begin(stubs_.card);
+    push(rax);
+    mov(rax, rdx);
+    shr(rax, kCardShift);
+    add(rax, StackWord(offsetof(StackState, cards)));
+    cmp(x86::byte_ptr(rax), kWatchedCard);
+    jne(attend);
+    shr(rdx, kTagBits);
+    mov(rax, rdx);
+    shr(rax, kCardShift - kTagBits);
+    shl(rax, kTagBits);
+    add(rax, StackWord(offsetof(StackState, watched)));
+    mov(rax, WordAt(rax, 0));
+    bt(rax, rdx);
+    pop(rax);
+    ret();
+    bind(attend);
+    pop(rax);
+    stc();
+    ret();
   }
 
   // Afterwards "below" means that rdx was in the stack.

@@ -52,6 +52,8 @@ struct Stubs {
   CodeAddress exit = nullptr;
   // Pops to rax, which is below the guard.
   CodeAddress pop = nullptr;
+  // Before a store at rdx, whose card is not zero. Sets the carry if that needs C++. Keeps rax.
+  CodeAddress card = nullptr;
   // Before the stack object rdx is stored at rax. Sets the carry if the entry table is full.
   CodeAddress trap = nullptr;
   // An operation on rax and rdx, of which one is a self-tagged float and the other that or a small

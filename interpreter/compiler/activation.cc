@@ -161,8 +161,11 @@ bool Activation::PassesThrough(BlockId block_id, const Path& path) const {
 void Activation::Walk(BlockId block_id) {
   block_ = block_id;
   const flow::Block& block = BlockAt(block_id);
-  for (std::size_t i = 0; i < block.inputs.size(); ++i)
+  for (std::size_t i = 0; i < block.inputs.size(); ++i) {
     index_of_[block.inputs[i]] = waiting_facts_ + i;
+    if (!shared_.options.annotate) continue;
+    builder_.Name(path().facts[waiting_facts_ + i], function_.origins[block.inputs[i]]);
+  }
   for (const flow::Instruction& instruction : block.instructions) {
     if (instruction.position.source != nullptr)
       builder_.callers().back().position = instruction.position;
@@ -221,9 +224,8 @@ void Activation::Follow(const flow::Instruction& instruction) {
       result = LoadGlobal(instruction.operands[0].constant());
       break;
     case Op::kStoreGlobal:
-      if (As<Global>(instruction.operands[0].constant()).content == kUnbound) {
-        LoadGlobal(instruction.operands[0].constant());
-      }
+      // For its check. The load is dropped if nothing else needs it.
+      LoadGlobal(instruction.operands[0].constant());
       builder_.Store(operand(0), Tag::kObject, offsetof(Global, content), operand(1));
       break;
     case Op::kMakeCell:
@@ -316,6 +318,7 @@ Fact Activation::Lookup(Operand operand) {
 void Activation::Define(Variable variable, const Fact& fact) {
   index_of_[variable] = path().facts.size();
   path().facts.push_back(fact);
+  builder_.Name(fact, function_.origins[variable]);
 }
 
 std::vector<Fact> Activation::FactsFor(BlockId target, std::span<const Fact> parameters) {
@@ -357,8 +360,9 @@ void Activation::ReturnValue(const Fact& result) {
 
 std::optional<Value> Activation::Assume(Value global) {
   const Global& fields = As<Global>(global);
-  if (!shared_.options.optimize || (fields.flags & Global::kAssigned) != 0) return std::nullopt;
+  // Even code that reads it each time relies on its being bound, which an undo may end.
   if (!shared_.context.memory().IsFrozen(global)) builder_.routine().assumed.push_back(global);
+  if (!shared_.options.optimize || (fields.flags & Global::kAssigned) != 0) return std::nullopt;
   // Being unbound is recorded too, so that the definition brings better code.
   return fields.content == kUnbound ? std::nullopt : std::optional(fields.content);
 }

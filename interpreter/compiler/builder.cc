@@ -49,7 +49,23 @@ BlockId Builder::NewBlock() {
   return static_cast<BlockId>(routine_.blocks.size() - 1);
 }
 
+void Builder::Name(const Fact& fact, const core::Variable* origin) {
+  if (!routine_.is_annotated() || origin == nullptr) return;
+  if (fact.value.IsVariable()) routine_.origins.try_emplace(fact.value.variable(), origin);
+  if (fact.unboxed != kNoVariable) routine_.origins.try_emplace(fact.unboxed, origin);
+}
+
+// A standard procedure that was inlined is shown as the user's call of it.
+Position Builder::PositionForListing() const {
+  for (const ir::Caller& caller : std::views::reverse(callers_)) {
+    if (caller.position.source != nullptr && !caller.position.source->builtin)
+      return caller.position;
+  }
+  return callers_.empty() ? Position() : callers_.front().position;
+}
+
 void Builder::Emit(ir::Instruction instruction) {
+  if (routine_.is_annotated()) instruction.note = routine_.Add({PositionForListing()});
   ++size_;
   uncharged_bytes_ += sizeof instruction + (instruction.exit == nullptr ? 0 : sizeof(ir::Exit));
   ir::ForEachUse(instruction, [this](Operand operand) { uncharged_bytes_ += sizeof operand; });

@@ -67,6 +67,9 @@ class Builder {
   std::uint32_t NewStamp() { return ++last_stamp_; }
   void NoteAllocation() { path_.stamp = NewStamp(); }
 
+  // In a listing, what holds `fact` goes by the name of `origin`, unless it has one already.
+  void Name(const Fact& fact, const core::Variable* origin);
+
   void Emit(ir::Instruction instruction);
   Fact Compute(ir::Instruction instruction, TypeSet type = types::kAny);
   Fact ComputeFloat(ir::Instruction instruction);
@@ -92,6 +95,8 @@ class Builder {
   static void RefineRecord(Path& path, const Fact& fact, Value record_type);
 
  private:
+  Position PositionForListing() const;
+
   Context& context_;
   Charged scratch_;
   ir::Routine routine_;

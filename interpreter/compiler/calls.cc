@@ -38,6 +38,10 @@ class Activation::Intrinsics : public PrimitiveCall {
   void CallOutOfLine() override { activation_.CallPrimitiveOutOfLine(procedure, arguments); }
   Value Builtin(std::string_view name) const override { return options_.builtins.at(name); }
   Tier tier() const override { return options_.feedback.tier; }
+  bool is_trusted() const override {
+    return activation_.shared_.context.permissions().unchecked &&
+           PrimitiveOf(procedure)->name.starts_with("unsafe-");
+  }
 
   Observation* Observe(std::uint32_t step) override {
     if (tier() == Tier::kGeneral) return nullptr;

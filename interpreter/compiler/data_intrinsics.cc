@@ -116,6 +116,7 @@ void CheckBelow(PrimitiveCall& call, const Fact& number, std::int64_t bound) {
 
 bool RequireElement(PrimitiveCall& call, Type type) {
   if (!call.Require(0, TypeSet(type)) || !call.Require(1, types::kFixnum)) return false;
+  if (call.is_trusted()) return true;
   const Fact& object = call.arguments[0];
   const Fact& index = call.arguments[1];
   if (object.IsConstant()) {

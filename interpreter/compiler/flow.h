@@ -108,7 +108,8 @@ struct Function {
   bool is_recursive = false;  // It calls itself other than as a loop.
   std::vector<Block> blocks;
   std::uint32_t variable_count = 0;
-  std::size_t size = 0;  // Instructions and calls.
+  std::vector<const core::Variable*> origins;  // By variable. Null for a temporary.
+  std::size_t size = 0;                        // Instructions and calls.
   mutable std::optional<Summary> summary;
 };
 

@@ -44,6 +44,7 @@ const Intrinsic* FindIntrinsic(std::string_view name) {
     AddDataIntrinsics(*all);
     AddPredicateIntrinsics(*all);
     AddArithmeticIntrinsics(*all);
+    AddUnsafeIntrinsics(*all);
     return all;
   }();
   const auto found = table.find(name);

@@ -29,6 +29,8 @@ class PrimitiveCall {
   // The primitive that a call of `name` means, in the base.
   virtual Value Builtin(std::string_view name) const = 0;
   virtual Tier tier() const = 0;
+  // Whether it is an operation of (tarry unsafe), in a session that may do without its checks.
+  virtual bool is_trusted() const = 0;
   // The record of this call's `step`. Null in the general tier.
   virtual Observation* Observe(std::uint32_t step) = 0;
   // Lets `exit` start this call again in other code.
@@ -64,6 +66,7 @@ const Intrinsic* FindIntrinsic(std::string_view name);
 void AddDataIntrinsics(IntrinsicTable& table);
 void AddPredicateIntrinsics(IntrinsicTable& table);
 void AddArithmeticIntrinsics(IntrinsicTable& table);
+void AddUnsafeIntrinsics(IntrinsicTable& table);  // After those for data.
 
 }  // namespace tarry
 

@@ -10,8 +10,11 @@
 
 #include <array>
 #include <cstdint>
+#include <functional>
+#include <map>
 #include <memory>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "interpreter/compiler/feedback.h"
@@ -153,6 +156,7 @@ struct Instruction {
   bool is_tail = false;
   bool stores_pointer = false;  // What is stored may be on the allocation stack.
   bool expects_floats = false;  // A fast path for two floats is worth its size.
+  std::uint32_t note = 0;
   std::int32_t offset = 0;
   TypeSet type;
   Operand result;
@@ -166,11 +170,27 @@ struct Instruction {
 struct Block {
   std::vector<Variable> parameters;
   std::vector<Instruction> instructions;
+  std::uint32_t note = 0;
   bool is_merge = false;
   bool is_tight_loop = false;  // It starts a loop that makes no call. Set by register allocation.
 };
 
+// A comment for a listing.
+struct Note {
+  Position position;
+  std::string text;
+  bool stands_alone = false;  // It is about what follows, and not one instruction.
+  const flow::Function* callee = nullptr;
+};
+
 struct Routine {
+  bool is_annotated() const { return !notes.empty(); }
+  std::uint32_t Add(Note note) {
+    notes.push_back(std::move(note));
+    return static_cast<std::uint32_t>(notes.size() - 1);
+  }
+  std::string NameOf(Variable variable) const;
+
   // The first block's parameters arrive as the arguments of a call, and then its closure.
   bool takes_closure = false;
   std::vector<Block> blocks;
@@ -179,6 +199,9 @@ struct Routine {
   std::vector<Value> assumed;      // The Globals whose contents it depends on.
   std::vector<Resource*> inlined;  // The owners of the functions that were copied into it.
   std::uint32_t slot_count = 0;    // Set by register allocation.
+  // These are empty unless it is made for a listing. The first note stands for none.
+  std::vector<Note> notes;
+  std::map<Variable, const core::Variable*> origins;
 };
 
 // Shows `visit` each operand that `instruction` reads, those of its exit too.
@@ -192,6 +215,8 @@ void ForEachUse(InstructionType& instruction, Visit visit) {
 
 // A listing, with a line for each instruction.
 std::string Print(const Routine& routine);
+// One instruction, without its targets.
+std::string Print(const Instruction& instruction, const std::function<std::string(Operand)>& spell);
 
 }  // namespace tarry::ir
 

@@ -62,7 +62,7 @@ constexpr auto kConditionNames = std::to_array<std::string_view>(
      "float-less-or-equal"});
 static_assert(kConditionNames.size() == static_cast<std::size_t>(Test::kFloatLessOrEqual) + 1);
 
-std::string Print(Operand operand) {
+std::string Spell(Operand operand) {
   constexpr auto kPrefixes =
       std::to_array<std::string_view>({"_", "v", "", "", "r", "f", "s", "fs", "a"});
   if (operand.kind() == Operand::Kind::kRaw) return "raw";
@@ -77,33 +77,41 @@ std::string Print(Operand operand) {
   return value == kNull ? "()" : "constant";
 }
 
-std::string Print(const Instruction& instruction) {
-  std::string line = instruction.result.IsNone() ? "  " : "  " + Print(instruction.result) + " = ";
+}  // namespace
+
+std::string Routine::NameOf(Variable variable) const {
+  const auto found = origins.find(variable);
+  return found == origins.end() ? Spell(Operand::Of(variable)) : found->second->name;
+}
+
+std::string Print(const Instruction& instruction,
+                  const std::function<std::string(Operand)>& spell) {
+  std::string line = instruction.result.IsNone() ? "" : spell(instruction.result) + " = ";
   if (instruction.is_tail) line += "tail-";
   line += kOpNames[static_cast<std::size_t>(instruction.op)];
   if (instruction.op == Op::kCheck || instruction.op == Op::kBranch) {
     line.append(" ").append(kConditionNames[static_cast<std::size_t>(instruction.condition)]);
   }
   if (instruction.callee != nullptr) line.append(" ").append(instruction.callee->procedure->name);
-  for (const Operand operand : instruction.operands) line += " " + Print(operand);
-  for (const BlockId target : instruction.targets) {
-    if (target != kNoBlock) line += " -> b" + std::to_string(target);
-  }
-  return line + "\n";
+  for (const Operand operand : instruction.operands) line += " " + spell(operand);
+  return line;
 }
-
-}  // namespace
 
 std::string Print(const Routine& routine) {
   std::string text;
   for (std::size_t i = 0; i < routine.blocks.size(); ++i) {
     text += "b" + std::to_string(i);
     for (const Variable parameter : routine.blocks[i].parameters) {
-      text += " " + Print(Operand::Of(parameter));
+      text += " " + Spell(Operand::Of(parameter));
     }
     text += ":\n";
-    for (const Instruction& instruction : routine.blocks[i].instructions)
-      text += Print(instruction);
+    for (const Instruction& instruction : routine.blocks[i].instructions) {
+      text += "  " + Print(instruction, Spell);
+      for (const BlockId target : instruction.targets) {
+        if (target != kNoBlock) text += " -> b" + std::to_string(target);
+      }
+      text += "\n";
+    }
   }
   return text;
 }

@@ -82,7 +82,7 @@ std::vector<int> FindLoops(Context& context, std::vector<flow::Block>& blocks) {
 }
 
 // `numbers` maps the unit's variables to the function's, and is left as it was found.
-void Renumber(flow::Function& function, std::vector<Variable>& numbers) {
+void Renumber(const flow::Unit& unit, flow::Function& function, std::vector<Variable>& numbers) {
   std::vector<Variable> numbered;
   const auto renumber = [&](Variable& variable) {
     if (variable == kNoVariable) return;
@@ -108,6 +108,8 @@ void Renumber(flow::Function& function, std::vector<Variable>& numbers) {
     std::ranges::for_each(block.terminator.operands, renumber_operand);
   }
   function.variable_count = static_cast<std::uint32_t>(numbered.size());
+  function.origins.reserve(numbered.size());
+  for (const Variable variable : numbered) function.origins.push_back(unit.origins[variable]);
   for (const Variable variable : numbered) numbers[variable] = kNoVariable;
 }
 
@@ -188,7 +190,7 @@ void Schedule(Context& context, flow::Unit& unit, Charged& charge) {
     Order(blocks, std::vector<int>(blocks.size()));
     const std::vector<int> depth = FindLoops(context, blocks);
     if (std::ranges::max(depth) > 0) Order(blocks, depth);
-    Renumber(function, numbers);
+    Renumber(unit, function, numbers);
     Measure(function, charge);
     FindInputs(context, function, charge);
   }

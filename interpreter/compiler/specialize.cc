@@ -16,6 +16,7 @@ template <typename Start>
 ir::Routine Build(Context& context, const SpecializeOptions& options,
                   const flow::Function& function, std::size_t parameters, Start start) {
   Builder builder(context);
+  if (options.annotate) builder.routine().notes.emplace_back();
   Path& path = builder.path();
   path.block = builder.NewBlock();
   path.stamp = builder.NewStamp();

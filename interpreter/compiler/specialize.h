@@ -17,7 +17,8 @@ namespace tarry {
 struct SpecializeOptions {
   const BuiltinTable& builtins;
   Feedback& feedback;
-  bool optimize = true;  // If not, it assumes nothing and inlines nothing.
+  bool optimize = true;   // If not, it assumes nothing and inlines nothing.
+  bool annotate = false;  // Note positions and names, for a listing.
 };
 
 // A routine that is called as `function` is.

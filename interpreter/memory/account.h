@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <utility>
 
 #include "interpreter/memory/extent.h"
 #include "interpreter/memory/heap.h"
@@ -36,10 +37,13 @@ class Account {
   bool NeedsGrace() const { return charged_ + grace() > quota_ || heap_used() > heap_limit(); }
 
   bool HasRoom(std::size_t bytes) const { return QuotaAllows(bytes) && HeapAllows(bytes); }
-  void RequireRoom(std::size_t bytes) const {
-    if (!QuotaAllows(bytes)) throw MemoryExhausted{.whole_heap = false};
-    if (!HeapAllows(bytes)) throw MemoryExhausted{.whole_heap = true};
+  void RequireRoom(std::size_t bytes) {
+    if (HasRoom(bytes)) return;
+    shortfall_ = bytes - std::min(bytes, quota_ - std::min(quota_, charged_));
+    throw MemoryExhausted{.whole_heap = QuotaAllows(bytes)};
   }
+  // How much of the last refused request did not fit the quota. It is then forgotten.
+  std::size_t TakeShortfall() { return std::exchange(shortfall_, 0); }
 
   void Add(std::size_t bytes) {
     charged_ += bytes;
@@ -73,6 +77,7 @@ class Account {
   std::size_t quota_ = 0;
   std::size_t charged_ = 0;
   std::size_t grace_end_ = 0;
+  std::size_t shortfall_ = 0;
 };
 
 }  // namespace tarry

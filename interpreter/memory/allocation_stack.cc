@@ -15,7 +15,8 @@ constexpr std::int64_t Signed(Word word) { return static_cast<std::int64_t>(word
 AllocationStack::AllocationStack(BlockHeap& blocks, Account& account, StackState& state,
                                  bool stress)
     : blocks_(blocks), account_(account), state_(state), stress_(stress) {
-  state_ = {.cards = blocks.cards()};
+  state_ = {.cards = blocks.cards(),
+            .watched = reinterpret_cast<Word>(&blocks.watched().WordOf(0))};
   PointAt({}, false);
 }
 

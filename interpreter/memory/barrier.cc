@@ -1,5 +1,6 @@
-// The store barrier. It keeps the restraining order, guards the frozen base, and shows a running
-// mark what is overwritten. Generated code does the common cases in line, by stack_state.h.
+// The store barrier. It keeps the restraining order, guards the frozen base, and shows the undo
+// log and a running mark what is overwritten. Generated code does the common cases in line, by
+// stack_state.h.
 
 #include <algorithm>
 #include <cstring>
@@ -11,12 +12,18 @@
 namespace tarry {
 namespace {
 
-// An object is frozen, or is in a running mark's snapshot, as a whole. So its first card speaks for
-// any range within it.
-Card CardOf(const StackState& stack, const void* address) {
-  const Card card = *At<Card>(stack.cards + (reinterpret_cast<Word>(address) >> kCardShift));
+// An object is frozen, or is in a running mark's snapshot, as a whole. So the first card of a range
+// speaks for all of it, but for its watched words. Returns whether a mark must be told.
+bool Prepare(Memory& memory, const StackState& stack, const void* address, std::size_t bytes,
+             Memory::Contents contents) {
+  const Extent range{reinterpret_cast<Word>(address), reinterpret_cast<Word>(address) + bytes};
+  const Card card = *At<Card>(stack.cards + (range.begin >> kCardShift));
   if (card == Card::kFrozen) throw FrozenStore{};
-  return card;
+  const bool has_more_cards = range.begin >> kCardShift != (range.end - 1) >> kCardShift;
+  if (HasFlag(card, Card::kWatched) || (has_more_cards && memory.undo_log().is_open())) {
+    memory.undo_log().Record(range, contents);
+  }
+  return HasFlag(card, Card::kMarking);
 }
 
 bool IsInStack(const StackState& stack, const Value* slot) {
@@ -56,18 +63,23 @@ void Memory::Trap(std::span<Value> slots, Value highest) {
   if (entries.IsFull()) parts_->mutator.RequestSafepoint();
 }
 
+bool Memory::PrepareStore(std::span<Value> slots) {
+  const bool marking = Prepare(*this, stack_, slots.data(), slots.size_bytes(), Contents::kValues);
+  if (marking) KeepOverwritten(slots);
+  return marking;
+}
+
 void Memory::Store(Value& slot, Value value) {
-  if (CardOf(stack_, &slot) == Card::kMarking) KeepOverwritten({&slot, 1});
+  PrepareStore({&slot, 1});
   if (OnStack(value)) Trap({&slot, 1}, value);
   StoreShared(slot, value);
 }
 
 void Memory::Fill(std::span<Value> slots, Value value) {
   if (slots.empty()) return;
-  const bool marking = CardOf(stack_, slots.data()) == Card::kMarking;
+  const bool marking = PrepareStore(slots);
   if (OnStack(value)) Trap(slots, value);
   if (marking) {
-    KeepOverwritten(slots);
     for (Value& slot : slots) StoreShared(slot, value);
   } else {
     std::ranges::fill(slots, value);
@@ -77,7 +89,7 @@ void Memory::Fill(std::span<Value> slots, Value value) {
 void Memory::Copy(std::span<const Value> from, Value* to) {
   if (from.empty()) return;
   const std::span<Value> slots(to, from.size());
-  const bool marking = CardOf(stack_, to) == Card::kMarking;
+  const bool marking = PrepareStore(slots);
   Word highest = 0;
   for (const Value value : from) {
     if (OnStack(value)) highest = std::max(highest, value.bits());
@@ -87,7 +99,6 @@ void Memory::Copy(std::span<const Value> from, Value* to) {
     std::memmove(to, from.data(), from.size_bytes());
     return;
   }
-  KeepOverwritten(slots);
   for (std::size_t step = 0; step < from.size(); ++step) {
     const std::size_t i = to < from.data() ? step : from.size() - 1 - step;
     StoreShared(slots[i], from[i]);
@@ -95,7 +106,7 @@ void Memory::Copy(std::span<const Value> from, Value* to) {
 }
 
 void Memory::PrepareRawStore(void* address, std::size_t bytes) {
-  if (bytes != 0 && CardOf(stack_, address) == Card::kMarking) KeepOverwritten({});
+  if (bytes != 0 && Prepare(*this, stack_, address, bytes, Contents::kRaw)) KeepOverwritten({});
 }
 
 }  // namespace tarry

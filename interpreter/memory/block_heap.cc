@@ -1,13 +1,13 @@
 #include "interpreter/memory/block_heap.h"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 namespace tarry {
 namespace {
 
 constexpr std::size_t kBytesPerBitmapByte = kGranuleBytes * 8;
+constexpr std::size_t kBytesPerWatchedByte = kWordBytes * 8;
 // Keeps each arena's share of each bitmap on huge pages of its own.
 constexpr std::size_t kArenaUnit = kHugePageBytes * kBytesPerBitmapByte;
 constexpr std::size_t kWorthReleasing = 8 * kMegabyte;
@@ -25,6 +25,7 @@ BlockHeap::BlockHeap(std::size_t arena_bytes, std::chrono::milliseconds release_
       release_delay_(release_delay),
       range_(kArenas * arena_bytes_),
       cards_((kArenas * arena_bytes_) >> kCardShift),
+      watched_(kArenas * arena_bytes_ / kBytesPerWatchedByte),
       bitmaps_(kBitmaps * kArenas * arena_bytes_ / kBytesPerBitmapByte),
       labels_({range_.begin(), NthRange(kArenas - 1).end}, {marks(0), marks(1)}),
       arenas_{Arena(NthRange(0)), Arena(NthRange(1)), Arena(NthRange(2)), Arena(NthRange(3))} {
@@ -113,11 +114,6 @@ void BlockHeap::Give(Extent blocks, Release release) {
   wake_.notify_one();
 }
 
-void BlockHeap::SetCards(Extent blocks, Card card) const {
-  std::memset(At<Card>(cards() + (blocks.begin >> kCardShift)), static_cast<int>(card),
-              blocks.bytes() >> kCardShift);
-}
-
 std::array<Extent, BlockHeap::kArenas> BlockHeap::Reached() const {
   const std::scoped_lock lock(mutex_);
   std::array<Extent, kArenas> reached;
@@ -156,6 +152,8 @@ void BlockHeap::ReleasePages(Extent blocks) const {
   ReturnToSystem(blocks);
   for (std::size_t n = 0; n < kBitmaps; ++n) ReturnToSystem(BitsOf(NthBitmap(n), blocks));
   ReturnToSystem({cards() + (blocks.begin >> kCardShift), cards() + (blocks.end >> kCardShift)});
+  const auto bits = reinterpret_cast<Word>(&watched().WordOf(blocks.begin / kWordBytes));
+  ReturnToSystem({bits, bits + (blocks.bytes() / kBytesPerWatchedByte)});
 }
 
 void BlockHeap::ReleaseStalePages() {

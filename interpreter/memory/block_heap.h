@@ -14,6 +14,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <mutex>
+#include <span>
 #include <thread>
 #include <vector>
 
@@ -28,8 +29,13 @@
 
 namespace tarry {
 
-// Why stores near an address need attention. The card of a free block is kQuiet.
-enum class Card : std::uint8_t { kQuiet, kFrozen, kMarking };
+// Why stores near an address need attention. The last two may be set together. The card of a free
+// block is kQuiet.
+enum class Card : std::uint8_t { kQuiet = 0, kFrozen = 1, kMarking = 2, kWatched = kWatchedCard };
+
+constexpr bool HasFlag(Card card, Card flag) {
+  return (static_cast<unsigned>(card) & static_cast<unsigned>(flag)) != 0;
+}
 
 class BlockHeap {
  public:
@@ -57,7 +63,15 @@ class BlockHeap {
   // As StackState::cards.
   Word cards() const { return cards_.begin() - (range_.begin() >> kCardShift); }
   Card CardOf(Word address) const { return *At<Card>(cards() + (address >> kCardShift)); }
-  void SetCards(Extent blocks, Card card) const;
+  void FlagCards(Extent range, Card flag, bool is_set) const {
+    const auto bit = static_cast<std::uint8_t>(flag);
+    for (std::uint8_t& card : std::span(At<std::uint8_t>(cards() + (range.begin >> kCardShift)),
+                                        range.bytes() >> kCardShift)) {
+      card = is_set ? card | bit : card & ~bit;
+    }
+  }
+  // One bit for each word, as StackState::watched. It is clear in a free block.
+  Bitmap watched() const { return {watched_.begin(), range_.begin() / kWordBytes}; }
 
   // Whoever takes blocks labels them.
   const BlockLabels& labels() const { return labels_; }
@@ -82,6 +96,7 @@ class BlockHeap {
   std::chrono::milliseconds release_delay_;
   Mapping range_;
   Mapping cards_;
+  Mapping watched_;
   Mapping bitmaps_;
   BlockLabels labels_;
   Prefaulter prefaulter_;

@@ -4,6 +4,7 @@
 
 #include "interpreter/memory/compactor.h"
 #include "interpreter/memory/marker_pool.h"
+#include "interpreter/memory/splicer.h"
 
 namespace tarry {
 namespace {
@@ -21,8 +22,14 @@ constexpr std::size_t kHelpBytes = 6 * kMegabyte;
 
 }  // namespace
 
-Collector::Collector(Heap& heap, Account& account, Space& space, Mutator& mutator, bool poison)
-    : heap_(heap), account_(account), space_(space), mutator_(mutator), poison_(poison) {
+Collector::Collector(Memory& memory, Heap& heap, Account& account, Space& space, Mutator& mutator,
+                     bool poison)
+    : heap_(heap),
+      account_(account),
+      space_(space),
+      mutator_(mutator),
+      poison_(poison),
+      undo_log_(memory, heap.blocks(), account, space, *this, mutator) {
   PlanNextCollection();
 }
 
@@ -91,7 +98,11 @@ void Collector::BeginMark(bool shared, bool concurrent) {
   resources_.BeginMark();
   mark_ = std::make_unique<Mark>(heap_.blocks(), space_, shared ? &heap_.markers() : nullptr);
   mark_->allocated_at_start = space_.allocated_bytes();
-  if (concurrent) resources_.TakeSnapshot(mark_->marking.snapshot());
+  if (concurrent) {
+    resources_.TakeSnapshot(mark_->marking.snapshot());
+  } else {
+    mark_->marking.StopAtEntrances();
+  }
   if (shared) heap_.markers().Open(mark_->marking, concurrent);
   mutator_.TraceRoots(mark_->marker, false);
 }
@@ -113,10 +124,11 @@ void Collector::Collect(Compaction compaction, BlockHeap::Release release) {
   } else {
     mark_->marker.Work();
   }
+  SpliceBuriedBindings(mark_->marking);
   if (mark_->marking.cancelled()) return DiscardMark();
   EndMark(release);
   if (!ShouldCompact(compaction)) return;
-  Compact(heap_.blocks(), space_, mutator_, resources_, symbols_, poison_);
+  Compact(heap_.blocks(), space_, mutator_, resources_, symbols_, undo_log_, poison_);
   space_.DropEmptyBlocks(release);
   ++compactions_;
 }
@@ -166,6 +178,7 @@ void Collector::EndMark(BlockHeap::Release release) {
   account_.Subtract(symbols_.bytes());
   symbols_.ForgetDead(space_.marks());
   account_.Add(symbols_.bytes());
+  undo_log_.ForgetDead();
   resources_.DeleteDead();
   space_.EndMark(poison_);
   space_.DropEmptyBlocks(release);
@@ -175,8 +188,8 @@ void Collector::EndMark(BlockHeap::Release release) {
 }
 
 bool Collector::ShouldCompact(Compaction compaction) const {
-  if (compaction == Compaction::kNever || compaction == Compaction::kAlways)
-    return compaction == Compaction::kAlways;
+  if (pinned_ || compaction == Compaction::kNever) return false;
+  if (compaction == Compaction::kAlways) return true;
   // The end of a large object's last block is waste that sliding cannot recover.
   const std::size_t needed = marked_bytes_ + ((space_.large_objects().size() + 1) * kBlockBytes);
   const std::size_t waste = space_.owned_bytes() - std::min(space_.owned_bytes(), needed);

@@ -19,6 +19,7 @@
 #include "interpreter/memory/resource_set.h"
 #include "interpreter/memory/space.h"
 #include "interpreter/memory/symbol_table.h"
+#include "interpreter/memory/undo_log.h"
 
 namespace tarry {
 
@@ -27,18 +28,21 @@ class Collector {
   // How much waste is worth a compaction.
   enum class Compaction : std::uint8_t { kNever, kIfScattered, kIfWorthwhile, kAlways };
 
-  Collector(Heap& heap, Account& account, Space& space, Mutator& mutator, bool poison);
+  Collector(Memory& memory, Heap& heap, Account& account, Space& space, Mutator& mutator,
+            bool poison);
   Collector(const Collector&) = delete;
   Collector& operator=(const Collector&) = delete;
   ~Collector();
 
   ResourceSet& resources() { return resources_; }
+  UndoLog& undo_log() { return undo_log_; }
   SymbolTable& symbols() { return symbols_; }
   const SymbolTable& symbols() const { return symbols_; }
 
   // Memory outside the heap brings the next collection nearer, since a resource may own it.
   void AddOutside(std::size_t bytes) { outside_bytes_ += bytes; }
   void SubtractOutside(std::size_t bytes);
+  std::size_t outside_bytes() const { return outside_bytes_; }
   // An object was freed on the fly.
   void SubtractFreed(std::size_t bytes);
 
@@ -57,6 +61,8 @@ class Collector {
   void BeginConcurrentMark();
   void FinishConcurrentMark();
   void AbandonMark();
+  // While this is set, nothing is compacted.
+  bool& pinned() { return pinned_; }
 
   bool PrefersConcurrentMark() const;
   bool is_marking() const { return mark_ != nullptr; }
@@ -97,7 +103,9 @@ class Collector {
   Space& space_;
   Mutator& mutator_;
   bool poison_;
+  bool pinned_ = false;
   SymbolTable symbols_;
+  UndoLog undo_log_;
   ResourceSet resources_;
   std::unique_ptr<Mark> mark_;
 

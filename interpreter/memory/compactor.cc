@@ -9,8 +9,7 @@
 namespace tarry {
 namespace {
 
-// The memory under one word of a bitmap.
-constexpr std::size_t kStripBytes = Bitmap::kWordBits * kGranuleBytes;
+constexpr std::size_t kStripBytes = Space::kStripBytes;
 
 class Compactor final : public Tracer {
  public:
@@ -45,13 +44,14 @@ class Compactor final : public Tracer {
   }
 
   // A new address depends only on the bitmaps, so one pass both repairs and moves.
-  void Slide() {
+  void Slide(UndoLog& undo_log) {
     for (const Extent large : large_) TraceObject(ObjectAt(large.begin), *this);
     for (const Extent extent : extents_) {
       for (Word address = NextObject(extent.begin, extent); address != extent.end;) {
         const Value object = ObjectAt(address);
         const std::size_t size = SizeOf(object);
         TraceObject(object, *this);
+        if (undo_log.is_open()) undo_log.Move({address, address + size}, NewAddress(address));
         std::memmove(At(NewAddress(address)), At(address), size);
         address = NextObject(address + size, extent);
       }
@@ -100,10 +100,12 @@ class Compactor final : public Tracer {
 }  // namespace
 
 void Compact(const BlockHeap& blocks, Space& space, Mutator& mutator, ResourceSet& resources,
-             SymbolTable& symbols, bool poison) {
+             SymbolTable& symbols, UndoLog& undo_log, bool poison) {
   Compactor compactor(blocks, space);
   compactor.Plan();
-  compactor.Slide();
+  undo_log.BeginMoves();
+  compactor.Slide(undo_log);
+  undo_log.EndMoves();
   compactor.Visit(symbols.slots());
   resources.TraceMarked(compactor);
   mutator.TraceRoots(compactor, false);

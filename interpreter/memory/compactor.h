@@ -11,13 +11,14 @@
 #include "interpreter/memory/resource_set.h"
 #include "interpreter/memory/space.h"
 #include "interpreter/memory/symbol_table.h"
+#include "interpreter/memory/undo_log.h"
 
 namespace tarry {
 
 // Runs just after a mark that stopped the program, and Space::DropEmptyBlocks, which must follow it
 // too. Every root and every slot of a resource must be shown to the tracer exactly once.
 void Compact(const BlockHeap& blocks, Space& space, Mutator& mutator, ResourceSet& resources,
-             SymbolTable& symbols, bool poison);
+             SymbolTable& symbols, UndoLog& undo_log, bool poison);
 
 }  // namespace tarry
 

@@ -126,7 +126,7 @@ class Marker::Scanner {
       }
       if (((LoadMarks(*word_) | gathered_) & Bitmap::MaskOf(bit)) != 0) return;
       if (!object.IsPair()) {
-        if (MarkWhole(bit, SizeOf(object))) TraceObject(object, *this);
+        if (MarkWhole(bit, SizeOf(object)) && !IsEntrance(object)) TraceObject(object, *this);
         return;
       }
       gathered_ |= Bitmap::MaskOf(bit);
@@ -143,6 +143,11 @@ class Marker::Scanner {
         return;
       }
     }
+  }
+
+  bool IsEntrance(Value object) const {
+    return HeaderOf(object).type() == Type::kTreeEnvironment &&
+           marker_.marking_.NoteEntrance(object);
   }
 
   // Returns false if another marker has taken the object.

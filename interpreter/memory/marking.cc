@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <bit>
+#include <utility>
 
 #include "interpreter/memory/shared_slot.h"
 
@@ -66,6 +67,18 @@ void Marking::Retire() {
   const std::scoped_lock lock(mutex_);
   --busy_;
   Publish();
+}
+
+bool Marking::NoteEntrance(Value environment) {
+  if (!stops_at_entrances_) return false;
+  const std::scoped_lock lock(mutex_);
+  entrances_.push_back(environment);
+  return true;
+}
+
+std::vector<Value> Marking::TakeEntrances() {
+  const std::scoped_lock lock(mutex_);
+  return std::exchange(entrances_, {});
 }
 
 void Marking::Publish() {

@@ -80,6 +80,12 @@ class Marking {
   }
   bool cancelled() const { return cancelled_.load(std::memory_order_relaxed); }
 
+  // Markers then leave tree environments to the splicer.
+  void StopAtEntrances() { stops_at_entrances_ = true; }
+  // Returns whether the marker is to stop at this one.
+  bool NoteEntrance(Value environment);
+  std::vector<Value> TakeEntrances();
+
   void AddMarked(std::size_t bytes) { marked_bytes_.fetch_add(bytes, std::memory_order_relaxed); }
   std::size_t marked_bytes() const { return marked_bytes_.load(std::memory_order_relaxed); }
 
@@ -91,6 +97,7 @@ class Marking {
   Extent objects_;
   Bitmap marks_;
   ResourceSnapshot snapshot_;
+  bool stops_at_entrances_ = false;
   std::atomic<const Mutator*> waiting_program_ = nullptr;
   std::atomic<bool> has_offers_ = false;
   std::atomic<bool> quiet_ = true;
@@ -99,6 +106,7 @@ class Marking {
 
   std::mutex mutex_;  // Guards all that follows.
   std::vector<Grey> offers_;
+  std::vector<Value> entrances_;
   Bitmap scratch_;
   std::vector<Word> overflowed_blocks_;
   std::size_t busy_ = 0;

@@ -24,7 +24,7 @@ Value MakeSymbol(Memory& memory, std::string_view name, Word hash) {
 
 }  // namespace
 
-Memory::Parts::Parts(Heap& shared_heap, const Memory* base, StackState& stack_state,
+Memory::Parts::Parts(Memory& memory, Heap& shared_heap, const Memory* base, StackState& stack_state,
                      Mutator& program, const MemoryOptions& chosen)
     : heap(shared_heap),
       frozen_base(base),
@@ -35,12 +35,13 @@ Memory::Parts::Parts(Heap& shared_heap, const Memory* base, StackState& stack_st
       space(heap, account),
       stack(heap.blocks(), account, state, stressed()),
       entries(stack, state),
-      collector(heap, account, space, mutator, stressed()),
+      collector(memory, heap, account, space, mutator, stressed()),
       straight_to_heap(options.allocate_in_heap) {}
 
 Memory::Memory(Heap& heap, const Memory* frozen_base, StackState& stack, Mutator& mutator,
                const MemoryOptions& options)
-    : stack_(stack), parts_(std::make_unique<Parts>(heap, frozen_base, stack, mutator, options)) {
+    : stack_(stack),
+      parts_(std::make_unique<Parts>(*this, heap, frozen_base, stack, mutator, options)) {
   static_assert(kLargeBytes == Space::kLargeBytes);
 }
 
@@ -77,7 +78,7 @@ bool Memory::Free(Value object) {
   Parts& parts = *parts_;
   const Word address = object.bits() & ~kTagMask;
   const Extent extent{address, address + SizeOf(object)};
-  if (extent.bytes() <= kLargeBytes || parts.collector.is_marking() ||
+  if (extent.bytes() <= kLargeBytes || parts.collector.is_marking() || undo_log().IsOld(object) ||
       parts.entries.Meets(extent) || !parts.space.FreeLarge(address, parts.stressed())) {
     return false;
   }
@@ -138,6 +139,10 @@ void Memory::Refund(std::size_t bytes) {
 bool Memory::IsFrozen(Value value) const {
   return value.IsPointer() && parts_->heap.blocks().CardOf(value.bits()) == Card::kFrozen;
 }
+
+bool Memory::SetPinned(bool pinned) { return std::exchange(parts_->collector.pinned(), pinned); }
+
+UndoLog& Memory::undo_log() { return parts_->collector.undo_log(); }
 
 void Memory::Pop(Word mark) { parts_->stack.Pop(mark); }
 

@@ -18,8 +18,8 @@
 namespace tarry {
 
 struct Memory::Parts {
-  Parts(Heap& shared_heap, const Memory* base, StackState& stack_state, Mutator& program,
-        const MemoryOptions& chosen);
+  Parts(Memory& memory, Heap& shared_heap, const Memory* base, StackState& stack_state,
+        Mutator& program, const MemoryOptions& chosen);
 
   bool stressed() const { return options.stress_period != 0; }
   // The part of a borrowed run that has yet to be allocated.
@@ -36,6 +36,7 @@ struct Memory::Parts {
   void ResizeStack(std::size_t survived);
   void DoWhatIsDue();
   void CollectExactly(Collector::Compaction compaction);
+  void MakeRoom(Collector::Compaction compaction);
   void Stress();
   void VerifyOrAbort(const char* when, bool just_marked);
   std::uint64_t Draw(std::uint64_t bound);

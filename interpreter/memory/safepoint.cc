@@ -101,7 +101,16 @@ void Memory::Parts::ResizeStack(std::size_t survived) {
 
 void Memory::Parts::CollectExactly(Compaction compaction) {
   collector.Collect(compaction, in_request ? BlockHeap::Release::kLater : BlockHeap::Release::kNow);
-  if (stressed()) VerifyOrAbort("after a collection", !mutator.IsInterrupted());
+  if (stressed()) {
+    VerifyOrAbort("after a collection",
+                  !mutator.IsInterrupted() && !collector.undo_log().overestimated());
+  }
+}
+
+// Collects, and if the session is still too full, lets go of its history until it is not.
+void Memory::Parts::MakeRoom(Compaction compaction) {
+  CollectExactly(compaction);
+  while (!account.HasRoom(0) && collector.undo_log().GiveWay()) CollectExactly(compaction);
 }
 
 void Memory::Parts::DoWhatIsDue() {
@@ -111,7 +120,7 @@ void Memory::Parts::DoWhatIsDue() {
   EmptyStack();
   if (filled) ResizeStack(moved_bytes - moved_before);
   if (!account.HasRoom(0)) {
-    CollectExactly(Compaction::kIfScattered);
+    MakeRoom(Compaction::kIfScattered);
     account.RequireRoom(0);
   } else if (collector.IsDue()) {
     collector.Advance();
@@ -171,6 +180,9 @@ void Memory::EndRequest() {
   // The next request's grace must start from what is alive, and not from this one's garbage.
   if (parts.account.NeedsGrace()) {
     parts.CollectExactly(Compaction::kIfWorthwhile);
+    while (parts.account.NeedsGrace() && undo_log().GiveWay()) {
+      parts.CollectExactly(Compaction::kIfWorthwhile);
+    }
   } else if (parts.collector.IsMostlyOutsideGrowth()) {
     parts.CollectExactly(Compaction::kNever);
   }
@@ -213,7 +225,7 @@ void Memory::Collect() {
   parts.EmptyStack();
   if (parts.stack.size() > AllocationStack::kSmallestBytes)
     parts.stack.Open(AllocationStack::kSmallestBytes);
-  parts.CollectExactly(Compaction::kIfWorthwhile);
+  parts.MakeRoom(Compaction::kIfWorthwhile);
   if (parts.in_request) parts.account.RequireRoom(0);
 }
 

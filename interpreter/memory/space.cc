@@ -40,7 +40,7 @@ Space::Space(Heap& heap, Account& account)
 
 Space::~Space() {
   AbandonMark();
-  for (const Extent extent : frozen_) blocks_.SetCards(extent, Card::kQuiet);
+  for (const Extent extent : frozen_) blocks_.FlagCards(extent, Card::kFrozen, false);
   for (const auto* list : {&extents_, &large_, &frozen_}) {
     for (const Extent extent : *list) GiveBlocks(extent, BlockHeap::Release::kLater);
   }
@@ -114,6 +114,11 @@ bool Space::Sweep(Cursor& cursor, std::size_t bytes) {
     if (begin != end) {
       cursor.run = {begin * kGranuleBytes, end * kGranuleBytes};
       Claim(cursor.run);
+      // ClaimHoles may take the rest of the last word of the bitmap.
+      if (!all_fresh_) {
+        fresh_.push_back(
+            {cursor.run.begin / kStripBytes * kStripBytes, RoundUp(cursor.run.end, kStripBytes)});
+      }
       return true;
     }
   }
@@ -189,9 +194,20 @@ void Space::Label(Extent blocks, BlockKind kind) const {
   blocks_.labels().Set(blocks, kind, &account_, used_bitmap_);
 }
 
-void Space::SetCards(Card card) const {
-  for (const Extent extent : extents_) blocks_.SetCards(extent, card);
-  for (const Extent extent : large_) blocks_.SetCards(extent, card);
+void Space::FlagCards(Card flag, bool is_set) const {
+  for (const Extent extent : extents_) blocks_.FlagCards(extent, flag, is_set);
+  for (const Extent extent : large_) blocks_.FlagCards(extent, flag, is_set);
+}
+
+void Space::TakeFresh(const std::function<void(Extent)>& visit) {
+  SurrenderAll();
+  for (const Extent extent : all_fresh_ ? extents_ : fresh_) visit(extent);
+  for (const Extent extent : std::span(large_).subspan(all_fresh_ ? 0 : first_fresh_large_)) {
+    visit(extent);
+  }
+  all_fresh_ = false;
+  fresh_.clear();
+  first_fresh_large_ = large_.size();
 }
 
 void Space::BeginMark(bool concurrent) {
@@ -199,11 +215,11 @@ void Space::BeginMark(bool concurrent) {
   for (const Extent extent : extents_) ClearBits(marks(), extent);
   for (const Extent extent : large_) ClearBits(marks(), extent);
   concurrent_mark_ = concurrent;
-  if (concurrent) SetCards(Card::kMarking);
+  if (concurrent) FlagCards(Card::kMarking, true);
 }
 
 void Space::AbandonMark() {
-  if (std::exchange(concurrent_mark_, false)) SetCards(Card::kQuiet);
+  if (std::exchange(concurrent_mark_, false)) FlagCards(Card::kMarking, false);
 }
 
 void Space::EndMark(bool poison) {
@@ -214,6 +230,8 @@ void Space::EndMark(bool poison) {
     for (const Extent extent : large_) PoisonDead(extent);
   }
   used_bitmap_ ^= 1;
+  all_fresh_ = true;
+  fresh_ = std::vector<Extent>();
   for (const Extent extent : extents_) Label(extent, BlockKind::kObjects);
   for (const Extent extent : large_) Label(extent, BlockKind::kLarge);
 }
@@ -259,7 +277,7 @@ void Space::DropEmptyBlocks(BlockHeap::Release release) {
 
 void Space::Freeze() {
   SurrenderAll();
-  SetCards(Card::kFrozen);
+  FlagCards(Card::kFrozen, true);
   for (auto* list : {&extents_, &large_}) {
     for (const Extent extent : std::exchange(*list, {})) {
       // Every marker then takes these objects for ones that it has seen, at no extra cost.

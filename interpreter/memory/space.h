@@ -13,6 +13,7 @@
 #include <bit>
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <span>
 #include <vector>
 
@@ -26,6 +27,8 @@ namespace tarry {
 
 class Space {
  public:
+  // The memory under one word of a bitmap.
+  static constexpr std::size_t kStripBytes = Bitmap::kWordBits * kGranuleBytes;
   // A bigger object has a run of blocks to itself, and never moves.
   static constexpr std::size_t kLargeBytes = 64 * kKilobyte;
 
@@ -58,6 +61,10 @@ class Space {
 
   // Frees the large object at `address`, if there is one. Nothing refers to it, and no mark runs.
   bool FreeLarge(Word address, bool poison);
+
+  // Makes `used()` exact, and shows `visit` whole cards that cover every object allocated since
+  // the last call. No run is borrowed.
+  void TakeFresh(const std::function<void(Extent)>& visit);
 
   // Clears all the marks at once. If the program is to run meanwhile, sets the cards too.
   void BeginMark(bool concurrent);
@@ -117,7 +124,7 @@ class Space {
   Extent TakeBlocks(std::size_t least, std::size_t most, Limit limit);
   void GiveBlocks(Extent blocks, BlockHeap::Release release);
   void Label(Extent blocks, BlockKind kind) const;
-  void SetCards(Card card) const;
+  void FlagCards(Card flag, bool is_set) const;
   void PoisonDead(Extent blocks) const;
 
   Heap& heap_;
@@ -131,6 +138,10 @@ class Space {
   std::vector<Extent> extents_;
   std::vector<Extent> large_;
   std::vector<Extent> frozen_;
+  // For TakeFresh. Before its first call, and after a mark, everything counts as fresh.
+  bool all_fresh_ = true;
+  std::vector<Extent> fresh_;
+  std::size_t first_fresh_large_ = 0;
   std::size_t survivors_ = 0;  // How many of the extents came through the last collection.
   std::size_t used_bitmap_ = 0;
   bool concurrent_mark_ = false;

@@ -1,5 +1,6 @@
 #include "interpreter/runtime/context.h"
 
+#include "interpreter/memory/undo_log.h"
 #include "interpreter/runtime/error.h"
 #include "interpreter/runtime/scoped_root.h"
 
@@ -13,8 +14,10 @@ Context::Context(Heap& heap, const Memory* frozen_base, StackState& stack,
   ResetRequestRoots();
 }
 
-void Context::TraceRoots(Tracer& tracer, bool /*for_eviction*/) {
+void Context::TraceRoots(Tracer& tracer, bool for_eviction) {
   for (Value& root : roots_) tracer.Visit(root);
+  if (for_eviction) return;
+  memory_.undo_log().Trace(tracer);
   for (const ScopedRoot* scope = scoped_roots_; scope != nullptr; scope = scope->outer_) {
     scope->trace_(tracer);
   }

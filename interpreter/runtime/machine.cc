@@ -3,11 +3,14 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <limits>
 #include <new>
 #include <string>
 #include <utility>
 
+#include "interpreter/memory/undo_log.h"
 #include "interpreter/runtime/condition.h"
+#include "interpreter/runtime/scoped_root.h"
 
 namespace tarry {
 namespace {
@@ -75,6 +78,62 @@ void Machine::EndRequest() {
 
 Value Machine::Run(Value thunk) {
   TailCall(thunk, 0);
+  return Enter();
+}
+
+// What must be put back however a call from C++ ends.
+class Machine::Callback {
+ public:
+  explicit Callback(Machine& machine) : machine_(machine), native_sp_(machine.state.native_sp) {
+    ++machine_.callbacks_;
+    machine_.memory().SetPinned(true);
+  }
+  Callback(const Callback&) = delete;
+  Callback& operator=(const Callback&) = delete;
+  ~Callback() {
+    machine_.state.native_sp = native_sp_;
+    machine_.memory().SetPinned(--machine_.callbacks_ != 0);
+    machine_.ForbidRetry();
+  }
+
+ private:
+  Machine& machine_;
+  Word native_sp_;
+};
+
+Value Machine::Call(Value procedure, std::span<const Value> arguments) {
+  CheckDepth();
+  std::vector<Value> waiting(state.arguments, state.arguments + state.argument_count);
+  Value chain = control_stack_.Capture(*this);
+  const ScopedRoot root(*this, [&](Tracer& tracer) {
+    tracer.Visit(chain);
+    for (Value& argument : waiting) tracer.Visit(argument);
+  });
+  const Callback callback(*this);
+  TailCall(procedure, arguments);
+  control_stack_.Replace(kFalse);
+  const Value result = Enter();
+  control_stack_.Replace(chain);
+  state.argument_count = waiting.size();
+  std::ranges::copy(waiting, state.arguments);
+  return result;
+}
+
+void Machine::RunToEnd(Value thunk) {
+  yield_ = nullptr;
+  control_stack_.Replace(kFalse);
+  set_root(Root::kWinders, kNull);
+  set_root(Root::kHandlers, kNull);
+  const std::size_t quota = memory().quota();
+  memory().set_quota(std::numeric_limits<std::size_t>::max());
+  TailCall(thunk, 0);
+  gates_.enter(&state);
+  // Only a full heap can have stopped it, and the request has failed already.
+  aborted_.reset();
+  memory().set_quota(quota);
+}
+
+Value Machine::Enter() {
   gates_.enter(&state);
   state.argument_count = 0;
   state.closure = Value();
@@ -178,7 +237,9 @@ std::optional<Value> Machine::Recover(const std::exception_ptr& thrown, std::str
   }
   try {
     if (error) return Raise(MakeCondition(*this, *error, who));
-    if (retried || !may_retry()) return Leave(OutOfMemory(exhausted));
+    // What cannot be run again still makes history give way, so that it may fit when it is resent.
+    const bool has_no_hope = (retried || !may_retry()) && !memory().undo_log().GiveWay();
+    if (has_no_hope || !may_retry()) return Leave(OutOfMemory(exhausted));
     memory().Collect();
     return std::nullopt;
   } catch (const MemoryExhausted& caught) {

@@ -54,6 +54,11 @@ class Machine : public MachineStateHolder, public Context {
   // Calls a procedure of no arguments with an empty continuation. Throws Abort, and then leaves
   // the frames in place, for a backtrace.
   Value Run(Value thunk);
+  Value Call(Value procedure, std::span<const Value> arguments) override;
+  // Whether C++ is waiting for Call to return.
+  bool is_called_back() const { return callbacks_ != 0; }
+  // As Run, once the request has been aborted: it neither yields nor heeds a limit or an interrupt.
+  void RunToEnd(Value thunk);
   // At a safepoint: yields, aborts, evicts or collects, if any of those is due.
   void Safepoint();
   void SafepointIfAsked() {
@@ -109,6 +114,9 @@ class Machine : public MachineStateHolder, public Context {
   static constexpr std::uint32_t kYield = 1;
   static constexpr std::uint32_t kInterrupt = 2;
 
+  class Callback;
+
+  Value Enter();
   void Attend() override;
   void Alert(std::uint32_t reason);
   // Deals with what the body of Guard threw. Returns nothing if the body should run again.
@@ -127,6 +135,7 @@ class Machine : public MachineStateHolder, public Context {
   std::vector<Value> arguments_;
   std::size_t lasting_arguments_;
   std::uint32_t live_registers_ = 0;
+  std::size_t callbacks_ = 0;
   std::vector<Resource*> resources_;
   Resource* request_root_ = nullptr;
   std::function<void()> yield_;

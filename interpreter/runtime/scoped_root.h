@@ -13,7 +13,7 @@ namespace tarry {
 
 class ScopedRoot {
  public:
-  // `trace` shows the tracer what to keep.
+  // `trace` shows the tracer what to keep, none of which is on the allocation stack.
   ScopedRoot(Context& context, std::function<void(Tracer&)> trace)
       : context_(context),
         trace_(std::move(trace)),

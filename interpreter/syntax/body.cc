@@ -35,14 +35,18 @@ Place Body::Declare(const Syntax& identifier) {
   Environment& environment = *expander_.site().environment;
   const std::optional<Binding> former = environment.Find(name);
   const Value global = environment.Define(expander_.context(), name);
+  // A macro's procedure may run, and change the environment, before these are used.
+  expander_.arena().Wrap(global, {});
+  if (former && former->macro != nullptr) expander_.arena().Keep(*former->macro);
   if (former && !former->IsVariable()) displaced_.emplace_back(name, *former);
   return {.global = global};
 }
 
-void Body::DeclareMacro(const Syntax& identifier, const Syntax& transformer) {
+void Body::DeclareMacro(const Syntax& identifier,
+                        const std::function<std::unique_ptr<Macro>()>& make) {
   const Name name = expander_.Identifier(identifier).name();
   if (kind_ == Kind::kForward && name.alias == nullptr) return;
-  std::unique_ptr<Macro> macro = expander_.ExpandTransformer(transformer);
+  std::unique_ptr<Macro> macro = make();
   if (kind_ == Kind::kLocal) return expander_.BindMacro(identifier, std::move(macro));
   expander_.site().environment->Bind(
       name, {.macro = &expander_.context().memory().Adopt(std::move(macro))});

@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string_view>
 #include <utility>
 #include <vector>
@@ -45,7 +46,7 @@ class Body {
   // For the keywords that define.
   Expander& expander() const { return expander_; }
   Place Declare(const Syntax& identifier);
-  void DeclareMacro(const Syntax& identifier, const Syntax& transformer);
+  void DeclareMacro(const Syntax& identifier, const std::function<std::unique_ptr<Macro>()>& make);
   // A variable that no name refers to. It is a Global at top level.
   Place Hidden(Value name);
   void Initialize(Place place, Position position, Deferred value);

@@ -10,6 +10,7 @@
 #include "interpreter/syntax/body.h"
 #include "interpreter/syntax/expander.h"
 #include "interpreter/syntax/keyword.h"
+#include "interpreter/syntax/procedural_macro.h"
 
 namespace tarry::syntax {
 namespace {
@@ -92,7 +93,23 @@ void DefineValues(Body& body, const Syntax& form) {
 
 void DefineSyntax(Body& body, const Syntax& form) {
   const Forms operands = body.expander().Operands(form, 2, 2);
-  body.DeclareMacro(*operands[0], *operands[1]);
+  body.DeclareMacro(*operands[0], [&] { return body.expander().ExpandTransformer(*operands[1]); });
+}
+
+void DefineMacro(Body& body, const Syntax& form) {
+  Expander& expander = body.expander();
+  const Forms operands = expander.Operands(form, 2);
+  const Syntax& target = *operands[0];
+  const Syntax& name = target.IsList() && !target.items().empty() ? *target.items()[0] : target;
+  if (!name.IsIdentifier()) expander.Malformed(form, name);
+  if (target.IsIdentifier()) expander.Operands(form, 2, 2);
+  const auto expand = [&](Expander& outermost) {
+    return target.IsIdentifier() ? outermost.ExpandNamed(*operands[1], name)
+                                 : ExpandProcedure(outermost, target, operands.subspan(1), form);
+  };
+  body.DeclareMacro(name, [&] {
+    return MakeProceduralMacro(expander, ProceduralMacro::Style::kOperands, form, expand);
+  });
 }
 
 // The procedures have no position, so that a wrong argument is reported at their caller.
@@ -220,6 +237,12 @@ constexpr auto kKeywords = std::to_array<Keyword>({
     {"define-values", DefineValues,
      "(define-values formals expression)\nDefines a variable for each value of the expression."},
     {"define-syntax", DefineSyntax, "(define-syntax name (syntax-rules ...))\nDefines a macro."},
+    {"define-macro", DefineMacro,
+     "(define-macro (name parameter ...) body ...) or (define-macro name procedure)\n"
+     "Defines a macro without hygiene. The body makes a form from the operands, as data."},
+    {"er-macro-transformer", Keyword::Role::kAuxiliary,
+     "(define-syntax name (er-macro-transformer (lambda (form rename compare) body ...)))\n"
+     "A macro that makes a form from its use. What it renames means what it does here."},
     {"define-record-type", DefineRecordType,
      "(define-record-type name (constructor field ...) predicate (field accessor [modifier]) ...)\n"
      "Defines a new type of record, and the procedures that work on it."},

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <memory>
 
+#include "interpreter/memory/undo_log.h"
 #include "interpreter/runtime/make.h"
 #include "interpreter/syntax/macro.h"
 
@@ -19,7 +20,46 @@ bool HasOwnGlobal(const Binding& binding) {
   return binding.IsVariable() && (!binding.imported || binding.global != binding.origin);
 }
 
+void TraceBinding(Tracer& tracer, Binding& binding) {
+  tracer.Visit(binding.origin);
+  tracer.Visit(binding.global);
+  if (binding.macro != nullptr) tracer.Visit(*binding.macro);
+}
+
 }  // namespace
+
+class Environment::Rebinding : public Change {
+ public:
+  Rebinding(Environment& environment, const Name& name) : environment_(environment), key_(name) {
+    const auto found = environment.bindings_.find(key_);
+    if (found != environment.bindings_.end()) binding_ = found->second;
+  }
+
+  void Swap() override {
+    auto present = environment_.bindings_.extract(key_);
+    if (binding_) environment_.bindings_.emplace(key_, *binding_);
+    binding_ = present ? std::optional(present.mapped()) : std::nullopt;
+    environment_.NoteChange(key_);
+  }
+
+  void Trace(Tracer& tracer) override {
+    tracer.Visit(environment_);
+    tracer.Visit(key_.symbol);
+    if (binding_) TraceBinding(tracer, *binding_);
+  }
+
+ private:
+  Environment& environment_;
+  NameKey key_;
+  std::optional<Binding> binding_;
+};
+
+Environment::Environment(Context& context, Kind kind, Environment* imports)
+    : kind_(kind),
+      imports_(imports),
+      undo_log_(context.memory().undo_log()),
+      age_(undo_log_.age()),
+      scratch_(&context.memory()) {}
 
 Environment& Environment::Create(Context& context, Kind kind, Environment* imports) {
   return context.memory().Adopt(std::make_unique<Environment>(context, kind, imports));
@@ -56,18 +96,24 @@ std::vector<std::string> Environment::DefinedNames() const {
   return names;
 }
 
+void Environment::Log(const Name& name) {
+  if (undo_log_.IsOld(age_)) undo_log_.Record(std::make_unique<Rebinding>(*this, name));
+}
+
 Binding& Environment::Put(const Name& name, const Binding& binding) {
   scratch_.Cover((bindings_.size() + 1) * kBytesPerBinding);
+  Log(name);
   return bindings_.insert_or_assign(NameKey(name), binding).first->second;
 }
 
-void Environment::NoteChange(const Name& name) {
-  if (kind_ == Kind::kInteraction && name.alias == nullptr) changed_.emplace(name.text());
+void Environment::NoteChange(const NameKey& key) {
+  if (kind_ == Kind::kInteraction && key.serial == 0)
+    changed_.emplace(As<Symbol>(key.symbol).name());
 }
 
 void Environment::Bind(const Name& name, const Binding& binding) {
   Put(name, binding);
-  NoteChange(name);
+  NoteChange(NameKey(name));
 }
 
 void Environment::Import(Context& context, Value symbol, const Binding& binding) {
@@ -76,14 +122,14 @@ void Environment::Import(Context& context, Value symbol, const Binding& binding)
   Binding import = binding.AsImport();
   // Code that used the name before anything provided it now works.
   if (former && !former->IsDefined() && HasOwnGlobal(*former) && import.IsVariable()) {
-    context.memory().Store(As<Global>(former->global).content, As<Global>(import.origin).content);
+    context.Define(former->global, As<Global>(import.origin).content);
     if (!MayChange(import)) import.global = former->global;
   }
   Bind({symbol}, import);
 }
 
 void Environment::ImportAll(Context& context, Environment& exports) {
-  if (imports_ == nullptr && bindings_.empty()) {
+  if (imports_ == nullptr && bindings_.empty() && !undo_log_.IsOld(age_)) {
     imports_ = &exports;
     return;
   }
@@ -108,14 +154,19 @@ Value Environment::Reference(Context& context, const Name& name) {
 
 Value Environment::Define(Context& context, const Name& name) {
   Binding& binding = Own(context, name);
+  Log(name);
   binding = {.origin = binding.global, .global = binding.global};
-  NoteChange(name);
+  NoteChange(NameKey(name));
   return binding.global;
 }
 
 void Environment::NoteVariablesOfMacros() {
   for (const auto& [key, binding] : bindings_) {
     if (binding.macro == nullptr || binding.imported) continue;
+    if (binding.macro->MayMentionAnything()) {
+      for (auto& [name, variable] : bindings_) variable.may_change |= !variable.imported;
+      return;
+    }
     for (const Name& name : binding.macro->names()) {
       const auto mentioned = bindings_.find(NameKey({name.symbol}));
       if (mentioned != bindings_.end() && !mentioned->second.imported) {
@@ -134,9 +185,7 @@ void Environment::Trace(Tracer& tracer) {
   if (imports_ != nullptr) tracer.Visit(*imports_);
   for (auto& [key, binding] : bindings_) {
     tracer.Visit(key.symbol);
-    tracer.Visit(binding.origin);
-    tracer.Visit(binding.global);
-    if (binding.macro != nullptr) tracer.Visit(*binding.macro);
+    TraceBinding(tracer, binding);
   }
 }
 

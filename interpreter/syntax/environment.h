@@ -49,8 +49,7 @@ class Environment : public Resource {
 
   // `imports` may be null. Its bindings are imported here, and it has no such imports itself.
   static Environment& Create(Context& context, Kind kind, Environment* imports = nullptr);
-  Environment(Context& context, Kind kind, Environment* imports)
-      : kind_(kind), imports_(imports), scratch_(&context.memory()) {}
+  Environment(Context& context, Kind kind, Environment* imports);
 
   Kind kind() const { return kind_; }
   std::optional<Binding> Find(const Name& name) const;
@@ -79,12 +78,18 @@ class Environment : public Resource {
   std::string_view TypeName() const override { return "environment"; }
 
  private:
+  class Rebinding;
+
+  // The binding of `name` is about to change.
+  void Log(const Name& name);
   Binding& Put(const Name& name, const Binding& binding);
   Binding& Own(Context& context, const Name& name);
-  void NoteChange(const Name& name);
+  void NoteChange(const NameKey& key);
 
   Kind kind_;
   Environment* imports_;
+  UndoLog& undo_log_;
+  std::uint64_t age_;  // That of the undo log, when this was made.
   Scratch scratch_;
   std::unordered_map<NameKey, Binding, NameKey::Hash> bindings_;
   std::set<std::string> changed_;

@@ -5,6 +5,7 @@
 
 #include "interpreter/runtime/make.h"
 #include "interpreter/syntax/body.h"
+#include "interpreter/syntax/procedural_macro.h"
 
 namespace tarry::syntax {
 namespace {
@@ -29,7 +30,16 @@ Expander::Expander(Context& context, Environment& environment, Arena& arena, std
       arena_(arena),
       home_(home),
       site_{&environment, 0},
-      scratch_(&context.memory()) {}
+      scratch_(&context.memory()),
+      root_(context, [this](Tracer& tracer) { Trace(tracer); }) {}
+
+void Expander::Trace(Tracer& tracer) {
+  tracer.Visit(*site_.environment);
+  arena_.Trace(tracer);
+  for (const auto& macro : local_macros_) macro->Trace(tracer);
+  if (program_ == nullptr) return;
+  for (Expression& expression : program_->expressions) tracer.Visit(expression.value);
+}
 
 std::unique_ptr<core::Program> Expander::Finish(const Expression* body) {
   program_->body = body;
@@ -206,11 +216,11 @@ Expression* Expander::ExpandIdentifier(const Syntax& form) {
 
 Expression* Expander::ExpandAssignment(const Syntax& identifier, const Syntax& value,
                                        const Syntax& whole) {
-  const Denotation target = Resolve(Identifier(identifier).name(), site_);
+  const Expression* operand = ExpandNamed(value, Identifier(identifier));
+  const Denotation target = Resolve(identifier.name(), site_);
   if (target.keyword != nullptr || target.macro != nullptr) {
     Fail(identifier, Spelling(identifier) + " is syntax, and cannot be assigned");
   }
-  const Expression* operand = ExpandNamed(value, identifier);
   if (target.local != nullptr)
     return Make(Kind::kSetLocal, whole.position(), {operand}, {target.local});
   const bool is_here = target.environment == site_.environment;
@@ -267,8 +277,15 @@ Expression* Expander::ExpandClause(const Formals& formals, Forms body, const Syn
 std::unique_ptr<Macro> Expander::ExpandTransformer(const Syntax& form) {
   const Syntax& expanded = ExpandHead(form);
   const Keyword* keyword = KeywordOf(expanded);
+  if (keyword != nullptr && keyword->name == "er-macro-transformer") {
+    const Syntax& procedure = *Operands(expanded, 1, 1)[0];
+    return MakeProceduralMacro(*this, ProceduralMacro::Style::kRenaming, expanded,
+                               [&](Expander& outermost) { return outermost.Expand(procedure); });
+  }
   if (keyword == nullptr || keyword->name != "syntax-rules") {
-    Fail(form, "expected (syntax-rules (literal ...) (pattern template) ...)");
+    Fail(form,
+         "expected (syntax-rules (literal ...) (pattern template) ...) or "
+         "(er-macro-transformer procedure)");
   }
   return MakeSyntaxRules(*this, expanded);
 }

@@ -16,6 +16,7 @@
 #include <vector>
 
 #include "interpreter/runtime/context.h"
+#include "interpreter/runtime/scoped_root.h"
 #include "interpreter/syntax/core.h"
 #include "interpreter/syntax/environment.h"
 #include "interpreter/syntax/keyword.h"
@@ -160,6 +161,7 @@ class Expander {
     Macro* macro;
   };
 
+  void Trace(Tracer& tracer);
   void AddLocal(const Syntax& identifier, const core::Variable* variable, Macro* macro);
   void CheckFresh(const Syntax& identifier) const;
   Denotation ResolveHead(const Syntax& form) const;
@@ -179,6 +181,7 @@ class Expander {
   std::vector<LocalBinding> locals_;
   std::unordered_map<NameKey, std::size_t, NameKey::Hash> innermost_;
   std::vector<std::unique_ptr<Macro>> local_macros_;
+  ScopedRoot root_;  // For when a macro's procedure runs.
 };
 
 }  // namespace tarry::syntax

@@ -203,7 +203,8 @@ class Loader::Parts {
       if (keyword == nullptr || keyword->role == Keyword::Role::kExpression) continue;
       const bool defines = keyword->role == Keyword::Role::kDefinition;
       if (defines) keyword->define(body, *form);
-      if (!defines || keyword->name == "define-syntax") may_expand = false;
+      if (!defines || keyword->name == "define-syntax" || keyword->name == "define-macro")
+        may_expand = false;
     }
   }
 
@@ -288,7 +289,7 @@ class Loader::Parts {
   void CloseLibrary(Environment& environment) {
     const OpenLibrary& library = open_libraries_.back();
     if (!library.is_builtin) environment.NoteVariablesOfMacros();
-    TopLevel::Of(context_).AddLibrary(library.name,
+    TopLevel::Of(context_).AddLibrary(context_, library.name,
                                       CollectExports(context_, environment, library.exports));
     open_libraries_.pop_back();
   }

@@ -22,6 +22,8 @@ class Macro : public Resource {
   virtual const Syntax* Transform(Expander& expander, const Syntax& use) const = 0;
   // The identifiers in its definition.
   virtual std::span<const Name> names() const = 0;
+  // Whether its expansions may hold identifiers beyond those.
+  virtual bool MayMentionAnything() const { return false; }
   // Empty if it has none.
   virtual std::string_view documentation() const = 0;
   // Null unless syntax-rules made it.

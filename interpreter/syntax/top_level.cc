@@ -4,6 +4,7 @@
 #include <numeric>
 #include <utility>
 
+#include "interpreter/memory/undo_log.h"
 #include "interpreter/runtime/error.h"
 #include "interpreter/syntax/environment.h"
 #include "interpreter/syntax/keyword.h"
@@ -121,7 +122,7 @@ TopLevel::TopLevel(Context& context, std::span<const EmbeddedFile> embedded)
       }
     }
   }
-  AddLibrary(std::string(kInternalName), *internal_);
+  AddLibrary(context, std::string(kInternalName), *internal_);
 }
 
 TopLevel::TopLevel(Context& context, const TopLevel& base)
@@ -203,8 +204,33 @@ Environment* TopLevel::FindLibrary(const std::string& name) const {
   return base_ == nullptr ? nullptr : base_->FindLibrary(name);
 }
 
-void TopLevel::AddLibrary(const std::string& name, Environment& exports) {
-  libraries_[name] = &exports;
+// Adds a library, or puts back what it replaced.
+class TopLevel::Registration : public Change {
+ public:
+  Registration(TopLevel& top_level, std::string name, Environment& exports)
+      : top_level_(top_level), name_(std::move(name)), exports_(&exports) {}
+
+  void Swap() override {
+    const auto present = top_level_.libraries_.extract(name_);
+    if (exports_ != nullptr) top_level_.libraries_.emplace(name_, exports_);
+    exports_ = present ? present.mapped() : nullptr;
+  }
+
+  void Trace(Tracer& tracer) override {
+    if (exports_ != nullptr) tracer.Visit(*exports_);
+  }
+
+ private:
+  TopLevel& top_level_;
+  std::string name_;
+  Environment* exports_;
+};
+
+void TopLevel::AddLibrary(Context& context, const std::string& name, Environment& exports) {
+  auto registration = std::make_unique<Registration>(*this, name, exports);
+  registration->Swap();
+  UndoLog& log = context.memory().undo_log();
+  if (log.is_open()) log.Record(std::move(registration));
 }
 
 std::optional<std::string_view> TopLevel::FindEmbedded(std::string_view path) const {

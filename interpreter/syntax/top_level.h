@@ -75,7 +75,7 @@ class TopLevel : public Resource {
   syntax::Environment& internal() const { return *internal_; }
   // An environment that holds the library's exports, or null if it is not loaded.
   syntax::Environment* FindLibrary(const std::string& name) const;
-  void AddLibrary(const std::string& name, syntax::Environment& exports);
+  void AddLibrary(Context& context, const std::string& name, syntax::Environment& exports);
   // Those that were loaded here, and not in the base.
   const auto& libraries() const { return libraries_; }
   std::optional<std::string_view> FindEmbedded(std::string_view path) const;
@@ -90,6 +90,8 @@ class TopLevel : public Resource {
   void Trace(Tracer& tracer) override;
 
  private:
+  class Registration;
+
   std::string LibraryExporting(Context& context, std::string_view name) const;
 
   const TopLevel* base_ = nullptr;

@@ -6,6 +6,7 @@ cc_library(
     deps = [
         "//interpreter/codegen",
         "//interpreter/compiler",
+        "//interpreter/memory",
         "//interpreter/runtime",
         "//interpreter/runtime:machine",
         "//interpreter/syntax",

@@ -123,6 +123,8 @@ void AddContinuationPrimitives(PrimitiveTable& table) {
           {"%set-winders! list", SetRoot<Root::kWinders>, "Replaces them."},
           {"%handlers", GetRoot<Root::kHandlers>, "The exception handlers."},
           {"%set-handlers! list", SetRoot<Root::kHandlers>, "Replaces them."},
+          {"%fluids", GetRoot<Root::kFluids>, "The thunks that undo the active fluid-lets."},
+          {"%set-fluids! list", SetRoot<Root::kFluids>, "Replaces them."},
           {"%parameters", GetRoot<Root::kParameters>, "The bindings of parameters."},
           {"%set-parameters! list", SetRoot<Root::kParameters>, "Replaces them."},
       });

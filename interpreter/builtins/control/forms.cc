@@ -20,7 +20,7 @@ Value Next(Context& context, Arguments arguments) {
 Value Define(Context& context, Arguments arguments) {
   // Machine code may come to hold the value, or what a closure has captured.
   if (arguments[1].IsPointer()) context.memory().Evict();
-  NativeMachine::Of(context).compiler().Define(arguments[0], arguments[1]);
+  context.Define(arguments[0], arguments[1]);
   return kUnspecified;
 }
 

@@ -12,6 +12,7 @@ void AddContinuationPrimitives(PrimitiveTable& table);
 void AddErrorPrimitives(PrimitiveTable& table);
 void AddFormPrimitives(PrimitiveTable& table);
 void AddRecordPrimitives(PrimitiveTable& table);
+void AddUndoPrimitives(PrimitiveTable& table);
 
 }  // namespace tarry
 

@@ -12,6 +12,7 @@ void AddDataPrimitives(PrimitiveTable& table) {
   AddStringPrimitives(table);
   AddVectorPrimitives(table);
   AddBytevectorPrimitives(table);
+  AddUnsafePrimitives(table);
   AddPortPrimitives(table);
   AddFilePrimitives(table);
   AddInputPrimitives(table);

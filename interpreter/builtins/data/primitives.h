@@ -19,6 +19,7 @@ void AddCharacterClassPrimitives(PrimitiveTable& table);
 void AddStringPrimitives(PrimitiveTable& table);
 void AddVectorPrimitives(PrimitiveTable& table);
 void AddBytevectorPrimitives(PrimitiveTable& table);
+void AddUnsafePrimitives(PrimitiveTable& table);
 void AddPortPrimitives(PrimitiveTable& table);
 void AddFilePrimitives(PrimitiveTable& table);
 void AddInputPrimitives(PrimitiveTable& table);

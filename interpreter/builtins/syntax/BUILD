@@ -1,12 +1,13 @@
 cc_library(
     name = "syntax",
     srcs = glob(["*.cc"]),
-    hdrs = ["primitives.h"],
+    hdrs = glob(["*.h"]),
     visibility = [
         "//interpreter:__subpackages__",
         "//tests:__subpackages__",
     ],
     deps = [
+        "//interpreter/builtins/data",
         "//interpreter/memory",
         "//interpreter/runtime",
         "//interpreter/syntax",

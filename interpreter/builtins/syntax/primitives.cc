@@ -47,24 +47,6 @@ Value InteractionEnvironment(Context& context, Arguments /*arguments*/) {
   return MakeForeign(context, TopLevel::Of(context).interaction());
 }
 
-Value ReportEnvironment(Context& context, Value version, bool only_syntax) {
-  if (version != Value::Fixnum(5)) throw Error("expected the version 5, got", {version});
-  Environment& environment = Environment::Create(context, Environment::Kind::kProgram);
-  for (const auto& [symbol, binding] :
-       TopLevel::Of(context).FindLibrary("(scheme r5rs)")->Bindings()) {
-    if (!only_syntax || !binding.IsVariable()) environment.Import(context, symbol, binding);
-  }
-  return MakeForeign(context, environment);
-}
-
-Value SchemeReportEnvironment(Context& context, Arguments arguments) {
-  return ReportEnvironment(context, arguments[0], false);
-}
-
-Value NullEnvironment(Context& context, Arguments arguments) {
-  return ReportEnvironment(context, arguments[0], true);
-}
-
 Value Features(Context& context, Arguments /*arguments*/) {
   std::vector<Value> symbols;
   for (const std::string& name : syntax::Features(context)) {
@@ -85,10 +67,6 @@ void AddSyntaxPrimitives(PrimitiveTable& table) {
           {"%empty-environment", EmptyEnvironment, "A new environment that binds nothing."},
           {"interaction-environment", InteractionEnvironment,
            "The environment of the session's own definitions."},
-          {"scheme-report-environment version", SchemeReportEnvironment,
-           "An environment with the bindings of R5RS. The version is 5."},
-          {"null-environment version", NullEnvironment,
-           "An environment with only the syntax of R5RS. The version is 5."},
           {"features", Features, "The list of the features that cond-expand recognises."},
       });
 }

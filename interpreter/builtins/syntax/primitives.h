@@ -8,6 +8,8 @@
 namespace tarry {
 
 void AddSyntaxPrimitives(PrimitiveTable& table);
+void AddEnvironmentPrimitives(PrimitiveTable& table);
+void AddMacroPrimitives(PrimitiveTable& table);
 
 }  // namespace tarry
 

@@ -12,14 +12,14 @@
   (case-lambda
     ((datum environment)
      "Evaluates the datum in the environment, by default the interaction environment."
-     (%run-loader (%datum-loader datum environment)))
+     (%run-loader (%datum-loader datum (%as-top-level environment))))
     ((datum) (eval datum (interaction-environment)))))
 
 (define load
   (case-lambda
     ((path environment)
      "Evaluates each form of the file in the environment, by default the interaction environment."
-     (%run-loader (%file-loader path environment)))
+     (%run-loader (%file-loader path (%as-top-level environment))))
     ((path) (load path (interaction-environment)))))
 
 (define (environment . import-sets)

@@ -124,3 +124,27 @@
 (define-library (tarry memory)
   (import (tarry internal))
   (export collect contcall dlet evict measure memory-stats on-stack? with-heap-allocation))
+
+(define-library (tarry control)
+  (import (tarry internal))
+  (export catch define-macro er-macro-transformer fluid-let gensym macroexpand throw))
+
+(define-library (tarry environment)
+  (import (tarry internal))
+  (export bind environment=? environment? eval lookup null-environment rebind))
+
+(define-library (tarry undo)
+  (import (tarry internal))
+  (export checkpoint undo!))
+
+(define-library (tarry inspect)
+  (import (tarry internal))
+  (export apropos describe disassemble pretty-print time))
+
+(define-library (tarry unsafe)
+  (import (tarry internal))
+  (export unsafe-car unsafe-cdr unsafe-fl* unsafe-fl+ unsafe-fl- unsafe-fl/ unsafe-fl< unsafe-fl<=
+          unsafe-fl= unsafe-fl> unsafe-fl>= unsafe-flabs unsafe-fx* unsafe-fx+ unsafe-fx-
+          unsafe-fx->fl unsafe-fx< unsafe-fx<= unsafe-fx= unsafe-fx> unsafe-fx>= unsafe-fxmodulo
+          unsafe-fxquotient unsafe-fxremainder unsafe-set-car! unsafe-set-cdr! unsafe-vector-length
+          unsafe-vector-ref unsafe-vector-set!))

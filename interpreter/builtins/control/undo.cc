@@ -1,0 +1,50 @@
+// (tarry undo).
+
+#include <vector>
+
+#include "interpreter/builtins/control/primitives.h"
+#include "interpreter/memory/undo_log.h"
+#include "interpreter/runtime/machine.h"
+#include "interpreter/runtime/make.h"
+
+namespace tarry {
+namespace {
+
+// The expander is in the middle of changing the top level then.
+void RefuseInMacro(Context& context) {
+  if (Machine::Of(context).is_called_back())
+    throw Error("cannot be used while a macro is expanded");
+}
+
+Value TakeCheckpoint(Context& context, Arguments /*arguments*/) {
+  RefuseInMacro(context);
+  return MakeForeign(context, context.memory().undo_log().Take());
+}
+
+Value Undo(Context& context, Arguments arguments) {
+  auto* const target = ResourceOf<Checkpoint>(arguments[0]);
+  if (target == nullptr) throw Error("expected a checkpoint, got", {arguments[0]});
+  RefuseInMacro(context);
+  UndoLog& log = context.memory().undo_log();
+  // Otherwise (define c (checkpoint)) could be gone back to only once.
+  const std::vector<Value*> holders = log.SlotsHolding(arguments[0], *target);
+  log.Undo(*target);
+  for (Value* slot : holders) context.memory().Store(*slot, arguments[0]);
+  return kUnspecified;
+}
+
+}  // namespace
+
+void AddUndoPrimitives(PrimitiveTable& table) {
+  table.insert(table.end(),
+               {
+                   {"checkpoint", TakeCheckpoint,
+                    "Stands for the present state of all definitions and data, for undo!.", true},
+                   {"undo! checkpoint -> unspecified", Undo,
+                    "Puts all definitions and data back as they were at the checkpoint. Later "
+                    "checkpoints stay good, so this can redo too.",
+                    true},
+               });
+}
+
+}  // namespace tarry

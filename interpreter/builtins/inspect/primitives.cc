@@ -1,0 +1,97 @@
+#include "interpreter/builtins/inspect/primitives.h"
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "interpreter/codegen/listing.h"
+#include "interpreter/runtime/error.h"
+#include "interpreter/runtime/make.h"
+#include "interpreter/runtime/utf8.h"
+#include "interpreter/syntax/explanation.h"
+#include "interpreter/syntax/line_breaker.h"
+#include "interpreter/syntax/printer.h"
+#include "interpreter/syntax/top_level.h"
+
+namespace tarry {
+namespace {
+
+constexpr std::size_t kLongestSample = 200;
+
+Value Listing(Context& context, Arguments arguments) {
+  const flow::Procedure* procedure = flow::ProcedureOf(arguments[0]);
+  if (procedure == nullptr) {
+    throw Error("disassemble: this is written in C++, not compiled from Scheme:", {arguments[0]});
+  }
+  return MakeString(context, codegen::List(codegen::NativeMachine::Of(context), *procedure));
+}
+
+std::string DescribeValue(Context& context, Value value) {
+  if (value.IsProcedure()) {
+    const ProcedureInfo& info = InfoOf(As<Closure>(value));
+    return ExplainProcedure(info.name.empty() ? "lambda" : info.name, info);
+  }
+  std::string text = PrintToString(context, value, PrintStyle::kWrite, kLongestSample) + "\n";
+  if (!value.IsPointer()) return text + "An immediate value, which takes no memory of its own.";
+  const Memory& memory = context.memory();
+  const std::string_view place = memory.IsFrozen(value)  ? "in the frozen base"
+                                 : memory.OnStack(value) ? "on the allocation stack"
+                                                         : "in the heap";
+  std::string_view type = value.IsPair() ? "pair" : LayoutOf(HeaderOf(value).type()).name;
+  if (Is<Foreign>(value)) type = As<Foreign>(value).resource->TypeName();
+  text.append(type.find_first_of("aeiou") == 0 ? "An " : "A ").append(type);
+  if (value.IsVector() || Is<String>(value) || Is<Bytevector>(value)) {
+    text += " of length " + std::to_string(HeaderOf(value).length());
+  }
+  return text + ", which takes " + std::to_string(SizeOf(value)) + " bytes " + std::string(place) +
+         ".";
+}
+
+Value Description(Context& context, Arguments arguments) {
+  std::optional<TopLevel::Meaning> meaning;
+  std::string name;
+  if (Is<Symbol>(arguments[0])) {
+    name = As<Symbol>(arguments[0]).name();
+    meaning = TopLevel::Of(context).Find(context, name);
+  }
+  if (!meaning) return MakeString(context, DescribeValue(context, arguments[0]));
+  const bool is_data = !meaning->is_macro && !meaning->value.IsProcedure();
+  return MakeString(context, is_data ? name + " is " + DescribeValue(context, meaning->value)
+                                     : Explain(name, *meaning));
+}
+
+Value Apropos(Context& context, Arguments arguments) {
+  const Value part = arguments[0];
+  if (!Is<Symbol>(part) && !Is<String>(part))
+    throw Error("expected a string or a symbol, got", {part});
+  const std::string text =
+      Is<Symbol>(part) ? std::string(As<Symbol>(part).name()) : ToUtf8(As<String>(part).view());
+  std::vector<Value> names;
+  for (const std::string& name : TopLevel::Of(context).VisibleNames()) {
+    if (name.find(text) != std::string::npos) names.push_back(context.memory().Intern(name));
+  }
+  return MakeList(context, names);
+}
+
+Value InLines(Context& context, Arguments arguments) {
+  Charged scratch(context.memory());
+  scratch.Add(As<String>(arguments[0]).characters().size_bytes());
+  return MakeString(context, BreakIntoLines(context, ToUtf8(As<String>(arguments[0]).view()),
+                                            arguments[1].index()));
+}
+
+}  // namespace
+
+void AddInspectPrimitives(PrimitiveTable& table) {
+  table.insert(table.end(),
+               {
+                   {"%listing procedure -> string", Listing, "Its commented assembly."},
+                   {"%description object -> string", Description, "What describe writes."},
+                   {"apropos part -> list", Apropos,
+                    "The names bound at top level that contain the string or symbol, in order."},
+                   {"%break-into-lines string width:index -> string", InLines,
+                    "Lays out what write has printed."},
+               });
+}
+
+}  // namespace tarry

@@ -1,0 +1,14 @@
+// The texts behind (tarry inspect). They run only on a NativeMachine.
+
+#ifndef INTERPRETER_BUILTINS_INSPECT_PRIMITIVES_H_
+#define INTERPRETER_BUILTINS_INSPECT_PRIMITIVES_H_
+
+#include "interpreter/runtime/primitive.h"
+
+namespace tarry {
+
+void AddInspectPrimitives(PrimitiveTable& table);
+
+}  // namespace tarry
+
+#endif  // INTERPRETER_BUILTINS_INSPECT_PRIMITIVES_H_

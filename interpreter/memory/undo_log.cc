@@ -1,0 +1,211 @@
+#include "interpreter/memory/undo_log.h"
+
+#include <algorithm>
+#include <functional>
+#include <ranges>
+#include <utility>
+
+#include "interpreter/memory/collector.h"
+#include "interpreter/memory/shared_slot.h"
+#include "interpreter/memory/watch.h"
+
+namespace tarry {
+namespace {
+
+constexpr std::size_t kChangeBytes = 128;
+// A store of less than this is logged whatever the quota says, and the next safepoint sees to that.
+constexpr std::size_t kBulkBytes = 16 * kKilobyte;
+// History that holds less than this share of the quota is not why a session is full.
+constexpr std::size_t kNegligibleShare = 32;
+
+}  // namespace
+
+void Checkpoint::Trace(Tracer& tracer) {
+  if (next_ != nullptr) tracer.Visit(*next_);
+  for (Entry& entry : entries_) {
+    if (!entry.is_raw() && entry.content.IsPointer()) tracer.Visit(entry.content);
+  }
+  for (const auto& change : changes_) change->Trace(tracer);
+}
+
+UndoLog::UndoLog(Memory& memory, const BlockHeap& blocks, Account& account, Space& space,
+                 Collector& collector, Mutator& mutator)
+    : memory_(memory),
+      account_(account),
+      space_(space),
+      collector_(collector),
+      mutator_(mutator),
+      watch_(std::make_unique<Watch>(blocks, space)) {}
+
+UndoLog::~UndoLog() {
+  if (is_open()) watch_->Clear();
+}
+
+// Brings the charge up to date. It cannot be refused, since a store has no way to back out.
+void UndoLog::Settle(Checkpoint& checkpoint) {
+  const std::size_t bytes = sizeof checkpoint + (checkpoint.entries_.capacity() * sizeof(Entry)) +
+                            (checkpoint.changes_.size() * kChangeBytes);
+  const std::size_t former = std::exchange(checkpoint.charged_, bytes);
+  if (bytes <= former) return memory_.Refund(former - bytes);
+  account_.Add(bytes - former);
+  collector_.AddOutside(bytes - former);
+  if (collector_.IsDue() || !account_.HasRoom(0)) mutator_.RequestSafepoint();
+}
+
+Checkpoint& UndoLog::Take() {
+  memory_.Evict();
+  Checkpoint& taken = memory_.Adopt(std::make_unique<Checkpoint>(memory_));
+  checkpoints_.push_back(&taken);
+  Settle(taken);
+  if (is_open()) {
+    for (const Entry& entry : open_->entries_) watch_->Add(entry.address());
+    open_->next_ = &taken;
+  }
+  watch_->AddNewObjects();
+  open_ = &taken;
+  ++age_;
+  return taken;
+}
+
+void UndoLog::Swap(Checkpoint& checkpoint) {
+  const bool is_marking = collector_.is_marking();
+  for (Entry& entry : checkpoint.entries_) {
+    const Value present = entry.slot();
+    if (is_marking && !entry.is_raw()) collector_.KeepAlive(present);
+    StoreShared(entry.slot(), std::exchange(entry.content, present));
+  }
+  std::ranges::reverse(checkpoint.changes_);
+  for (const auto& change : checkpoint.changes_) change->Swap();
+}
+
+void UndoLog::Undo(Checkpoint& target) {
+  // No checkpoint stands for the present, so the way back to it is not kept.
+  Swap(*open_);
+  for (const Entry& entry : open_->entries_) watch_->Add(entry.address());
+  open_->entries_.clear();
+  open_->changes_.clear();
+
+  Checkpoint* towards_target = nullptr;
+  for (Checkpoint* step = &target; step != nullptr;) {
+    towards_target = std::exchange(step, std::exchange(step->next_, towards_target));
+  }
+  for (; open_ != &target; open_ = open_->next_) {
+    Checkpoint& reached = *open_->next_;
+    Swap(reached);
+    open_->entries_.swap(reached.entries_);
+    open_->changes_.swap(reached.changes_);
+    std::swap(open_->charged_, reached.charged_);
+  }
+  target.entries_.shrink_to_fit();
+  Settle(target);
+}
+
+std::vector<Value*> UndoLog::SlotsHolding(Value value, const Checkpoint& target) const {
+  std::vector<Value*> slots;
+  for (const Checkpoint* step = &target; step != nullptr; step = step->next_) {
+    for (const Entry& entry : step->entries_) {
+      if (!entry.is_raw() && entry.slot() == value) slots.push_back(&entry.slot());
+    }
+  }
+  return slots;
+}
+
+void UndoLog::Keep(std::uint64_t request, Checkpoint& checkpoint, bool guarded) {
+  history_.push_back({request, &checkpoint});
+  guarded_ = guarded;
+}
+
+void UndoLog::Trim(std::size_t count) {
+  guarded_ = false;
+  history_.erase(history_.begin(),
+                 history_.end() - static_cast<std::ptrdiff_t>(std::min(count, history_.size())));
+}
+
+Checkpoint* UndoLog::Before(std::uint64_t request) const {
+  // A request that had no room even to begin has no checkpoint, and changed nothing.
+  const auto found = std::ranges::lower_bound(history_, request, {}, &Kept::request);
+  return request < oldest() || found == history_.end() ? nullptr : found->checkpoint;
+}
+
+bool UndoLog::GiveWay() {
+  const std::size_t most_held = old_bytes_ + collector_.outside_bytes();
+  const std::size_t wanted =
+      std::max(account_.TakeShortfall(), account_.quota() / kNegligibleShare);
+  const std::size_t droppable = history_.size() - (guarded_ ? 1 : 0);
+  if (droppable == 0 || most_held < wanted) return false;
+  history_.erase(history_.begin(),
+                 history_.begin() + static_cast<std::ptrdiff_t>((droppable + 1) / 2));
+  return true;
+}
+
+// Nothing stores into a header, so it stays watched.
+bool UndoLog::IsOld(Value object) const {
+  return is_open() && watch_->Has(object.bits() & ~kTagMask);
+}
+
+void UndoLog::Record(std::unique_ptr<Change> change) {
+  open_->changes_.push_back(std::move(change));
+  Settle(*open_);
+}
+
+void UndoLog::Record(Extent range, Memory::Contents contents) {
+  std::vector<Entry>& entries = open_->entries_;
+  const std::size_t capacity = entries.capacity();
+  if (range.bytes() >= kBulkBytes) {
+    const std::size_t needed = entries.size() + watch_->Count(range);
+    if (needed > capacity) {
+      account_.RequireRoom((needed - capacity) * sizeof(Entry));
+      entries.reserve(std::max(needed, capacity + (capacity / 4)));
+    }
+  }
+  const Word kind = contents == Memory::Contents::kRaw ? Entry::kRaw : 0;
+  watch_->Take(range,
+               [&](Word address) { entries.push_back({address | kind, *At<Value>(address)}); });
+  if (entries.capacity() != capacity) Settle(*open_);
+}
+
+void UndoLog::Trace(Tracer& tracer) {
+  for (const Kept& kept : history_) tracer.Visit(*kept.checkpoint);
+}
+
+void UndoLog::ForgetDead() {
+  overestimated_ = false;
+  if (!is_open()) return;
+  std::erase_if(checkpoints_, std::mem_fn(&Checkpoint::IsDead));
+  // Every checkpoint leads to the open one.
+  if (open_->IsDead()) {
+    open_ = nullptr;
+    old_bytes_ = 0;
+    return watch_->Clear();
+  }
+  old_bytes_ = watch_->KeepMarked();
+  const auto has_died = [marks = space_.marks()](const Entry& entry) {
+    return !marks.Test(GranuleOf(entry.address()));
+  };
+  for (Checkpoint* checkpoint : checkpoints_) {
+    std::vector<Entry>& entries = checkpoint->entries_;
+    overestimated_ |= std::erase_if(entries, has_died) != 0;
+    if (entries.size() < entries.capacity() / 2) entries.shrink_to_fit();
+    Settle(*checkpoint);
+  }
+}
+
+void UndoLog::BeginMoves() {
+  for (Checkpoint* checkpoint : checkpoints_) {
+    for (Entry& entry : checkpoint->entries_) unmoved_.push_back(&entry);
+  }
+  std::ranges::sort(unmoved_, std::greater(), &Entry::place);
+}
+
+void UndoLog::Move(Extent from, Word to) {
+  watch_->Move(from, to);
+  // Those that are passed over are in large objects.
+  for (; !unmoved_.empty() && unmoved_.back()->place < from.end; unmoved_.pop_back()) {
+    Word& place = unmoved_.back()->place;
+    if (from.Contains(place)) place = place - from.begin + to;
+  }
+}
+
+void UndoLog::EndMoves() { unmoved_ = std::vector<Entry*>(); }
+
+}  // namespace tarry
