@@ -8,6 +8,7 @@
         data = [
             name + ".py",
             "harness.py",
+            "relay.py",
             "runner.py",
             "tsan_suppressions.txt",
             "//:tarry",

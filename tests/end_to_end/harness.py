@@ -3,10 +3,8 @@
 import itertools
 import os
 import signal
-import socket
 import subprocess
 import tempfile
-import threading
 import time
 import unittest
 from collections.abc import Callable, Iterable, Iterator
@@ -18,6 +16,7 @@ from typing import Any, TypeVar
 import grpc
 import tarry_pb2 as pb
 import tarry_pb2_grpc
+from relay import Relay as Relay  # noqa: F401
 
 TARRY = os.path.abspath("tarry")
 # Only so that a hang fails the test. Nothing here measures speed.
@@ -147,44 +146,6 @@ class Server:
             with self.process:
                 self.process.kill()
         assert self.process.returncode == 0, f"exit {self.process.returncode}\n{self.log()}"
-
-
-class Relay:
-    """Passes connections on to a server, and can cut them as a failing network would."""
-
-    def __init__(self, server: Server) -> None:
-        self.target = ("127.0.0.1", int(server.address.split(":")[1]))
-        self.listener = socket.create_server(("127.0.0.1", 0))
-        self.address = f"127.0.0.1:{self.listener.getsockname()[1]}"
-        self.sockets: list[socket.socket] = []
-        threading.Thread(target=self.accept, daemon=True).start()
-
-    def accept(self) -> None:
-        with suppress(OSError):
-            while True:
-                ends = [self.listener.accept()[0], socket.create_connection(self.target)]
-                self.sockets += ends
-                for pair in (ends, ends[::-1]):
-                    threading.Thread(target=self.copy, args=pair, daemon=True).start()
-
-    @staticmethod
-    def copy(source: socket.socket, sink: socket.socket) -> None:
-        with suppress(OSError):
-            while data := source.recv(65536):
-                sink.sendall(data)
-            sink.shutdown(socket.SHUT_WR)
-
-    def cut(self) -> None:
-        sockets, self.sockets = self.sockets, []
-        for end in sockets:
-            with suppress(OSError):
-                end.shutdown(socket.SHUT_RDWR)
-            end.close()
-
-    def close(self) -> None:
-        self.listener.shutdown(socket.SHUT_RDWR)
-        self.listener.close()
-        self.cut()
 
 
 class Test(unittest.TestCase):
