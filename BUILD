@@ -6,5 +6,6 @@ cc_binary(
         "//client:command_line",
         "//client:run",
         "//client:service_commands",
+        "//client/load",
     ],
 )

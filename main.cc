@@ -1,5 +1,6 @@
 #include "client/command_line.h"
 #include "client/eval_command.h"
+#include "client/load/load_command.h"
 #include "client/run_command.h"
 #include "client/serve_command.h"
 #include "client/session_command.h"
@@ -11,6 +12,7 @@ int main(int argc, char** argv) {
           {"eval", "Evaluate code, here or on a server", tarry::Eval},
           {"serve", "Serve sessions over gRPC", tarry::Serve},
           {"session", "List, inspect, undo, save, fork or close sessions", tarry::ManageSession},
+          {"load", "Load-test a server, and chart what its memory does", tarry::GenerateLoad},
       },
       tarry::Arguments(argv + 1, argv + argc));
 }

@@ -20,6 +20,7 @@
         "commands_test": [],
         "hazards_test": ["sanitize"],
         "limits_test": ["sanitize"],
+        "load_test": ["sanitize"],
         "many_sessions_test": ["sanitize"],
         "operations_test": ["sanitize"],
         "security_test": ["sanitize"],
