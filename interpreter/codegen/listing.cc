@@ -52,6 +52,14 @@ std::string OneLine(std::string_view text) {
   return line;
 }
 
+// The assembler notes its choices of encoding in front of an instruction.
+std::string_view WithoutEncoding(std::string_view line) {
+  for (const std::string_view choice : {"short ", "rex "}) {
+    if (line.starts_with(choice)) line.remove_prefix(choice.size());
+  }
+  return line;
+}
+
 std::string NameOf(const flow::Function& function) {
   const flow::Procedure& procedure = *function.procedure;
   if (!procedure.name.empty()) return OneLine(procedure.name);
@@ -161,11 +169,13 @@ class Lister {
       } else if (line.ends_with(':')) {
         if (used_labels.contains(NumberAt(line.substr(1)))) text_.append(line).append("\n");
       } else if (!line.starts_with('.')) {  // Data, or bytes that have a line of their own.
-        std::string instruction = "  " + std::string(line);
+        std::string instruction = "  " + std::string(WithoutEncoding(line));
         Symbolize(instruction, *note);
-        if (!comment.empty())
+        if (!comment.empty()) {
           instruction.resize(std::max(instruction.size() + 1, kCommentColumn), ' ');
-        text_ += instruction + (comment.empty() ? "" : "; ") + std::exchange(comment, {}) + "\n";
+          instruction += "; " + std::exchange(comment, {});
+        }
+        text_ += instruction + "\n";
       }
     }
   }

@@ -161,7 +161,8 @@ class TableTest : public testing::Test {
     std::string samples = "(define samples (vector";
     for (const Sample& sample : kSamples)
       samples += " (lambda () " + std::string(sample.expression) + ")";
-    ASSERT_EQ(run_("(import (scheme r5rs) (srfi 151))" + samples + "))" + std::string(kDriver)),
+    ASSERT_EQ(run_("(import (scheme r5rs) (srfi 151) (tarry unsafe))" + samples + "))" +
+                   std::string(kDriver)),
               "");
     for (const Primitive& primitive : AllPrimitives()) {
       const Signature signature = Signature::Parse(primitive.signature);

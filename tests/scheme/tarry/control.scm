@@ -1,0 +1,33 @@
+;;; catch, throw and fluid-let.
+
+(check (catch 'a 1 2) => 2)
+(check (catch 'a (+ 1 (catch 'b (+ 10 (throw 'a 5))))) => 5)
+(check (catch 'a (+ 1 (catch 'a (+ 10 (throw 'a 5))))) => 6)
+(check (catch 1.5 (throw 1.5 'by-eqv)) => by-eqv)
+(check (call-with-values (lambda () (catch 'a (values 1 2))) list) => (1 2))
+(check-error (begin (catch 'a 1) (throw 'a 2)) "throw: there is no catch for the tag a")
+(check (let ((trail '()))
+         (catch 'a (dynamic-wind (lambda () #f) (lambda () (throw 'a 1)) (lambda () (set! trail 'left))))
+         trail)
+       => left)
+
+(define depth 0)
+(define (current) depth)
+(check (list (fluid-let ((depth 1)) (list (current) (fluid-let ((depth (+ depth 1))) (current)))) depth)
+       => ((1 2) 0))
+(check (let ((a 1) (b 2)) (list (fluid-let ((a b) (b a)) (list a b)) a b)) => ((2 1) 1 2))
+(check (fluid-let () 'none) => none)
+(check (list (catch 'a (fluid-let ((depth 1)) (throw 'a depth))) depth) => (1 0))
+(check (guard (e (#t depth)) (fluid-let ((depth 1)) (raise 'out))) => 0)
+(check-error (fluid-let ((depth 1) (never-defined 2)) 'ran) "unbound variable: never-defined")
+(check depth => 0)
+
+;; Going back in brings back the value that it had inside.
+(check (let ((seen '()) (again #f))
+         (fluid-let ((depth 1))
+           (call/cc (lambda (k) (set! again k)))
+           (set! depth (+ depth 1))
+           (set! seen (cons depth seen)))
+         (set! seen (cons depth seen))
+         (if (< (length seen) 4) (again #f) (reverse seen)))
+       => (2 0 3 0))
