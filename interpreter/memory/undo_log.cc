@@ -132,7 +132,8 @@ bool UndoLog::GiveWay() {
   const std::size_t wanted =
       std::max(account_.TakeShortfall(), account_.quota() / kNegligibleShare);
   const std::size_t droppable = history_.size() - (guarded_ ? 1 : 0);
-  if (droppable == 0 || most_held < wanted) return false;
+  const bool would_help = std::exchange(was_refused_, false) || most_held >= wanted;
+  if (droppable == 0 || !would_help) return false;
   history_.erase(history_.begin(),
                  history_.begin() + static_cast<std::ptrdiff_t>((droppable + 1) / 2));
   return true;
@@ -154,7 +155,9 @@ void UndoLog::Record(Extent range, Memory::Contents contents) {
   if (range.bytes() >= kBulkBytes) {
     const std::size_t needed = entries.size() + watch_->Count(range);
     if (needed > capacity) {
-      account_.RequireRoom((needed - capacity) * sizeof(Entry));
+      const std::size_t bytes = (needed - capacity) * sizeof(Entry);
+      was_refused_ = !account_.HasRoom(bytes);
+      account_.RequireRoom(bytes);
       entries.reserve(std::max(needed, capacity + (capacity / 4)));
     }
   }

@@ -140,6 +140,7 @@ class UndoLog {
   std::uint64_t age_ = 0;
   std::size_t old_bytes_ = 0;  // As of the last mark.
   bool overestimated_ = false;
+  bool was_refused_ = false;  // The room that was last lacking was for the log itself.
   // These are weak.
   Checkpoint* open_ = nullptr;
   std::vector<Checkpoint*> checkpoints_;

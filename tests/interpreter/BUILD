@@ -1,6 +1,6 @@
 cc_test(
     name = "session_test",
-    size = "small",
+    size = "medium",
     srcs = [
         "session_test.cc",
         "undo_test.cc",

@@ -130,7 +130,7 @@ TEST_F(UndoTest, FluidsAreRestoredAfterAnErrorOrALackOfMemory) {
 TEST_F(UndoTest, AMacroRunsUnderTheLimitsAndIsLeftOnlyOnce) {
   limits.memory_bytes = 8 * kMegabyte;
   Send(R"((define k #f)
-         (define-macro (greedy) (let loop ((all '())) (loop (cons all all))))
+         (define-macro (greedy) (let loop ((all '())) (if all (loop (cons all all)))))
          (define-macro (knot) (let ((form (list 'list 0))) (set-car! (cdr form) form) form))
          (define-macro (captures) (call/cc (lambda (c) (set! k c) 1))))");
   EXPECT_EQ(Send("(greedy)").status, Status::kOutOfMemory);
