@@ -51,8 +51,9 @@ BlockId Builder::NewBlock() {
 
 void Builder::Name(const Fact& fact, const core::Variable* origin) {
   if (!routine_.is_annotated() || origin == nullptr) return;
-  if (fact.value.IsVariable()) routine_.origins.try_emplace(fact.value.variable(), origin);
-  if (fact.unboxed != kNoVariable) routine_.origins.try_emplace(fact.unboxed, origin);
+  const std::string name = origin->name + std::string(callers_.size() - 1, '\'');
+  if (fact.value.IsVariable()) routine_.names.try_emplace(fact.value.variable(), name);
+  if (fact.unboxed != kNoVariable) routine_.names.try_emplace(fact.unboxed, name);
 }
 
 // A standard procedure that was inlined is shown as the user's call of it.

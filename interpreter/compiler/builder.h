@@ -67,7 +67,8 @@ class Builder {
   std::uint32_t NewStamp() { return ++last_stamp_; }
   void NoteAllocation() { path_.stamp = NewStamp(); }
 
-  // In a listing, what holds `fact` goes by the name of `origin`, unless it has one already.
+  // In a listing, what holds `fact` goes by the name of `origin`, unless it has one already. The
+  // name gets a prime for each inlined call that it is in.
   void Name(const Fact& fact, const core::Variable* origin);
 
   void Emit(ir::Instruction instruction);

@@ -201,7 +201,7 @@ struct Routine {
   std::uint32_t slot_count = 0;    // Set by register allocation.
   // These are empty unless it is made for a listing. The first note stands for none.
   std::vector<Note> notes;
-  std::map<Variable, const core::Variable*> origins;
+  std::map<Variable, std::string> names;
 };
 
 // Shows `visit` each operand that `instruction` reads, those of its exit too.

@@ -80,8 +80,8 @@ std::string Spell(Operand operand) {
 }  // namespace
 
 std::string Routine::NameOf(Variable variable) const {
-  const auto found = origins.find(variable);
-  return found == origins.end() ? Spell(Operand::Of(variable)) : found->second->name;
+  const auto found = names.find(variable);
+  return found == names.end() ? Spell(Operand::Of(variable)) : found->second;
 }
 
 std::string Print(const Instruction& instruction,

@@ -27,3 +27,19 @@
         "service_test": ["sanitize"],
     }.items()
 ]
+
+sh_test(
+    name = "scheme_examples_test",
+    size = "small",
+    srcs = ["run.sh"],
+    args = ["scheme_examples_test"],
+    data = [
+        "harness.py",
+        "relay.py",
+        "runner.py",
+        "scheme_examples_test.py",
+        "//:tarry",
+        "//examples/scheme",
+        "//proto:python",
+    ],
+)

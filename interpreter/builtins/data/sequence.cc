@@ -3,6 +3,8 @@
 #include <limits>
 #include <string>
 
+#include "interpreter/memory/extent.h"
+#include "interpreter/memory/undo_log.h"
 #include "interpreter/runtime/error.h"
 #include "interpreter/value/layout.h"
 
@@ -47,6 +49,15 @@ std::uint8_t CheckByte(Value value) {
 char32_t CheckCharacter(Value value) {
   if (!value.IsCharacter()) throw Error("expected a character, got", {value});
   return value.character();
+}
+
+void LogAhead(Context& context, std::span<const std::byte> place, Memory::Contents contents) {
+  UndoLog& log = context.memory().undo_log();
+  if (!log.is_open()) return;
+  ForEachChunk(context, place.size(), [&](std::size_t start, std::size_t length) {
+    const auto begin = reinterpret_cast<Word>(&place[start]);
+    log.Record({begin, begin + length}, contents);
+  });
 }
 
 }  // namespace tarry

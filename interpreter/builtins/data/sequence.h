@@ -116,9 +116,17 @@ void FillElements(Context& context, std::span<Element> elements, Element element
   });
 }
 
+// Shows the undo log what is about to be overwritten.
+void LogAhead(Context& context, std::span<const std::byte> place, Memory::Contents contents);
+
 // The two may overlap.
 template <typename Element>
 void MoveElements(Context& context, std::span<const Element> from, Element* to) {
+  // While this can still be run again, should the log find no room.
+  if (from.size() > kChunkElements) {
+    LogAhead(context, std::as_bytes(std::span(to, from.size())),
+             std::is_same_v<Element, Value> ? Memory::Contents::kValues : Memory::Contents::kRaw);
+  }
   // To run an overlapping move a second time would move what it had already moved.
   context.ForbidRetry();
   const bool backwards = std::less<const Element*>()(from.data(), to);

@@ -1,0 +1,5 @@
+filegroup(
+    name = "scheme",
+    srcs = glob(["*.scm"]),
+    visibility = ["//tests:__subpackages__"],
+)
