@@ -14,6 +14,7 @@ cc_library(
     visibility = ["//visibility:public"],
     deps = [
         ":base",
+        "//interpreter/image",
         "//interpreter/memory:statistics",
         "//interpreter/runtime:host",
         "//interpreter/syntax",

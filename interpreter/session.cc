@@ -1,12 +1,15 @@
 #include "interpreter/session.h"
 
 #include <chrono>
+#include <exception>
 #include <mutex>
 #include <new>
+#include <stdexcept>
 #include <utility>
 
 #include "interpreter/engine_parts.h"
 #include "interpreter/evaluation.h"
+#include "interpreter/image/image.h"
 #include "interpreter/memory/block_map.h"
 #include "interpreter/memory/undo_log.h"
 #include "interpreter/syntax/reader.h"
@@ -58,8 +61,32 @@ class Session::Parts {
   void Start(Request request, Host& host) {
     request_ = std::move(request);
     host_ = &host;
-    running_ = {};
-    machine_.ForgetAlerts();
+    StartJob([this] { Run(); });
+  }
+
+  void StartSave(SaveRequest request) {
+    StartTransfer([this, request = std::move(request)] {
+      return image::SaveSession(machine_, TopLevel::Of(engine_.machine), number_,
+                                request.attachment, request.write);
+    });
+  }
+
+  void StartLoad(LoadRequest request) {
+    StartTransfer([this, request = std::move(request)] {
+      if (machine_.root(Root::kTopLevel) != kFalse) {
+        throw std::logic_error("an image can be loaded only into a new session");
+      }
+      engine_.MakeTopLevel(machine_);
+      image::Summary summary = image::LoadSession(machine_, request.limits, request.read);
+      glossary_.Update(machine_, TopLevel::Of(machine_).TakeChangedNames());
+      return summary;
+    });
+  }
+
+  Outcome Finish() {
+    while (true) {
+      if (std::optional<Outcome> outcome = Resume()) return *std::move(outcome);
+    }
   }
 
   std::optional<Outcome> Resume() {
@@ -89,13 +116,43 @@ class Session::Parts {
   }
 
  private:
+  void StartJob(std::function<void()> job) {
+    job_ = std::move(job);
+    running_ = {};
+    machine_.ForgetAlerts();
+  }
+
+  // A save or a load is no request: it takes no number, and leaves the history alone.
+  void StartTransfer(std::function<image::Summary()> transfer) {
+    StartJob([this, transfer = std::move(transfer)] {
+      machine_.BeginRequest(*fiber_, [this] { Suspend(); });
+      try {
+        image::Summary summary = transfer();
+        number_ = summary.requests;
+        outcome_ = {.number = number_, .not_kept = std::move(summary.not_kept)};
+      } catch (const Abort& reason) {
+        outcome_ = Refusal(reason);
+      } catch (const Error& error) {
+        outcome_ = Refusal({Status::kError, error.message});
+      } catch (const MemoryExhausted& cause) {
+        outcome_ = Refusal(machine_.OutOfMemory(cause));
+      } catch (const std::bad_alloc&) {
+        outcome_ = Refusal(machine_.OutOfMemory({.whole_heap = true}));
+      } catch (const std::exception& fault) {
+        outcome_ = Refusal({Status::kError, fault.what()});
+      }
+      machine_.EndRequest();
+      outcome_.memory = Since(machine_.memory().statistics(), machine_.memory().statistics());
+    });
+  }
+
   bool TakeFiber() {
     try {
       fiber_ = engine_.fibers.Take();
     } catch (const std::bad_alloc&) {
       return false;
     }
-    fiber_->Assign([this] { Run(); });
+    fiber_->Assign([this] { std::exchange(job_, {})(); });
     return true;
   }
 
@@ -176,6 +233,7 @@ class Session::Parts {
   Engine::Parts& engine_;
   codegen::NativeMachine machine_;
   Glossary glossary_;
+  std::function<void()> job_;  // What the fiber is to run.
   Request request_;
   Host* host_ = nullptr;
   std::unique_ptr<Fiber> fiber_;
@@ -193,14 +251,28 @@ Session::~Session() = default;
 
 Outcome Session::Evaluate(Request request, Host& host) {
   Start(std::move(request), host);
-  while (true) {
-    if (std::optional<Outcome> outcome = Resume()) return *std::move(outcome);
-  }
+  return parts_->Finish();
 }
 
 void Session::Start(Request request, Host& host) { parts_->Start(std::move(request), host); }
 
 std::optional<Outcome> Session::Resume() { return parts_->Resume(); }
+
+void Session::StartSave(SaveRequest request) { parts_->StartSave(std::move(request)); }
+
+void Session::StartLoad(LoadRequest request) { parts_->StartLoad(std::move(request)); }
+
+Outcome Session::Save(SaveRequest request) {
+  StartSave(std::move(request));
+  return parts_->Finish();
+}
+
+Outcome Session::Load(LoadRequest request) {
+  StartLoad(std::move(request));
+  return parts_->Finish();
+}
+
+std::string Session::ReadAttachment(const ImageReader& read) { return image::ReadAttachment(read); }
 
 void Session::Suspend() { parts_->Suspend(); }
 

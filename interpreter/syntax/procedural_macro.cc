@@ -66,7 +66,8 @@ class Expansion {
   }
 
   static Expansion& Of(Value handle) {
-    Expansion* expansion = ResourceOf<Handle>(handle)->expansion;
+    const Handle* held = ResourceOf<Handle>(handle);  // An image does not keep it.
+    Expansion* expansion = held == nullptr ? nullptr : held->expansion;
     if (expansion == nullptr) throw Error("rename and compare work only while their macro runs");
     return *expansion;
   }

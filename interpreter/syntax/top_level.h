@@ -86,6 +86,7 @@ class TopLevel : public Resource {
   void set_program(syntax::Environment* program) { program_ = program; }
   // A number that no other renamed identifier in this session, or in the base, has.
   std::uint64_t NewSerial() { return ++serial_; }
+  std::uint64_t& last_serial() { return serial_; }
 
   void Trace(Tracer& tracer) override;
 

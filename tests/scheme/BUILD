@@ -7,3 +7,9 @@ cc_test(
         "@gtest",
     ],
 )
+
+filegroup(
+    name = "files",
+    srcs = glob(["**/*.scm"]),
+    visibility = ["//tests:__subpackages__"],
+)

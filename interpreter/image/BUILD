@@ -1,0 +1,34 @@
+package(default_visibility = [
+    "//interpreter:__subpackages__",
+    "//tests:__subpackages__",
+])
+
+genrule(
+    name = "generate_cc",
+    srcs = ["image.proto"],
+    outs = [
+        "image.pb.cc",
+        "image.pb.h",
+    ],
+    cmd = "protoc --cpp_out=$(GENDIR) $<",
+)
+
+cc_library(
+    name = "image",
+    srcs = glob(["*.cc"]) + ["image.pb.cc"],
+    hdrs = glob(["*.h"]) + ["image.pb.h"],
+    deps = [
+        "//interpreter/builtins/data",
+        "//interpreter/codegen",
+        "//interpreter/compiler",
+        "//interpreter/memory",
+        "//interpreter/numbers",
+        "//interpreter/runtime",
+        "//interpreter/runtime:machine",
+        "//interpreter/runtime:signature",
+        "//interpreter/syntax",
+        "//interpreter/value",
+        "@protobuf",
+        "@zlib",
+    ],
+)

@@ -1,0 +1,108 @@
+#include "interpreter/image/invariants.h"
+
+#include <algorithm>
+#include <unordered_map>
+
+#include "interpreter/numbers/number.h"
+#include "interpreter/runtime/error.h"
+#include "interpreter/value/object.h"
+
+namespace tarry::image {
+namespace {
+
+template <typename Object>
+bool IsOptional(Value value) {
+  return value == kFalse || Is<Object>(value);
+}
+
+bool Holds(Record& record) {
+  if (!Is<RecordType>(record.type)) return false;
+  const Value names = As<RecordType>(record.type).field_names;
+  return names.IsVector() && HeaderOf(names).length() == record.fields().size();
+}
+
+bool Holds(const RecordType& type) {
+  return Is<Symbol>(type.name) && type.field_names.IsVector() &&
+         std::ranges::all_of(As<Vector>(type.field_names).elements(), Is<Symbol>);
+}
+
+bool Holds(const Ratio& ratio) {
+  const Value denominator = ratio.denominator;
+  return IsExactInteger(ratio.numerator) && ratio.numerator != kZero &&
+         (denominator.IsFixnum()
+              ? denominator.fixnum() > 1
+              : Is<Bignum>(denominator) && As<Bignum>(denominator).signed_size > 0);
+}
+
+bool Holds(const Complex& number) {
+  return IsFloat(number.real) ? IsFloat(number.imaginary)
+                              : IsExactRational(number.real) && IsExactRational(number.imaginary) &&
+                                    number.imaginary != kZero;
+}
+
+bool Holds(const Condition& condition) {
+  return condition.kind.IsFixnum() && condition.kind.fixnum() >= 0 &&
+         condition.kind.fixnum() <= static_cast<int>(ErrorKind::kSyntax) &&
+         IsOptional<Foreign>(condition.origin);
+}
+
+// Heights fall from each node to its children, so the tree has no cycle.
+bool Holds(const MapEnvironment& node) {
+  constexpr std::int64_t kTallest = 64;
+  const auto is_child = [&](Value child) {
+    return child == kFalse ||
+           (Is<MapEnvironment>(child) && Is<Symbol>(As<MapEnvironment>(child).name) &&
+            As<MapEnvironment>(child).height.fixnum() < node.height.fixnum());
+  };
+  return (node.name == kFalse || (Is<Symbol>(node.name) && Is<Cell>(node.post))) &&
+         node.height.IsFixnum() && node.height.fixnum() >= 0 && node.height.fixnum() <= kTallest &&
+         is_child(node.left) && is_child(node.right);
+}
+
+bool Holds(const TreeEnvironment& node) {
+  return node.name == kFalse ? node.parent == kFalse
+                             : Is<Symbol>(node.name) && IsOptional<TreeEnvironment>(node.parent);
+}
+
+}  // namespace
+
+bool KeepsInvariants(Value object) {
+  switch (HeaderOf(object).type()) {
+    case Type::kRecord:
+      return Holds(As<Record>(object));
+    case Type::kRecordType:
+      return Holds(As<RecordType>(object));
+    case Type::kRatio:
+      return Holds(As<Ratio>(object));
+    case Type::kComplex:
+      return Holds(As<Complex>(object));
+    case Type::kCondition:
+      return Holds(As<Condition>(object));
+    case Type::kMapEnvironment:
+      return Holds(As<MapEnvironment>(object));
+    case Type::kTreeEnvironment:
+      return Holds(As<TreeEnvironment>(object));
+    case Type::kGlobal:
+      return Is<Symbol>(As<Global>(object).name);
+    case Type::kValues:
+      return HeaderOf(object).length() != 1;
+    default:
+      return true;
+  }
+}
+
+bool HaveRoots(Context& context, std::span<const Value> trees) {
+  std::unordered_map<Word, const Value*> first_walks;
+  for (const Value& start : trees) {
+    for (Value node = start; node != kFalse; node = As<TreeEnvironment>(node).parent) {
+      context.Poll();
+      const auto [walk, is_new] = first_walks.emplace(node.bits(), &start);
+      if (is_new) continue;
+      if (walk->second == &start) return false;
+      break;
+    }
+  }
+  return true;
+}
+
+}  // namespace tarry::image

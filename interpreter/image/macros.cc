@@ -1,0 +1,243 @@
+// A syntax-rules macro is saved as patterns and templates again, and not in its compiled form. So
+// the reader's own compiler checks them, and is free to change.
+
+#include <array>
+#include <stdexcept>
+#include <string>
+#include <unordered_map>
+#include <utility>
+
+#include "interpreter/image/names.h"
+#include "interpreter/image/reader.h"
+#include "interpreter/image/writer.h"
+#include "interpreter/runtime/make.h"
+#include "interpreter/syntax/expander.h"
+#include "interpreter/syntax/procedural_macro.h"
+#include "interpreter/syntax/rules.h"
+
+namespace tarry::image {
+namespace {
+
+using syntax::Pattern;
+using syntax::ProceduralMacro;
+using syntax::Syntax;
+using syntax::Template;
+using Form = v1::Macro::Form;
+
+class RulesWriter {
+ public:
+  RulesWriter(Writer& writer, const syntax::Rules& rules, v1::Macro::Rules& saved)
+      : writer_(writer), rules_(rules), saved_(saved) {}
+
+  void Run() {
+    for (const syntax::Name& name : rules_.names) {
+      v1::Macro::Identifier& identifier = *saved_.add_identifiers();
+      identifier.set_symbol(writer_.Refer(name.symbol));
+      for (const syntax::Alias* alias = name.alias; alias != nullptr; alias = alias->original) {
+        v1::Renaming& renaming = *identifier.add_renamings();
+        renaming.set_number(alias->serial);
+        renaming.set_environment(writer_.Refer(*alias->site.environment));
+        renaming.set_depth(alias->site.depth);
+      }
+    }
+    for (const syntax::Rule& rule : rules_.rules) {
+      AddSequence(rule.pattern, true);
+      Add(rule, rule.result);
+    }
+  }
+
+ private:
+  Form& Add(Form::Kind kind, std::size_t number = 0) {
+    writer_.context().CheckDepth();
+    Form& form = *saved_.add_forms();
+    form.set_kind(kind);
+    form.set_number(number);
+    return form;
+  }
+
+  static Form::Kind SequenceKind(bool is_vector, bool dotted) {
+    if (is_vector) return Form::VECTOR;
+    return dotted ? Form::DOTTED_LIST : Form::LIST;
+  }
+
+  void AddSequence(const Pattern& pattern, bool has_keyword) {
+    const bool repeats = pattern.repeated != Pattern::kNoEllipsis;
+    Add(SequenceKind(pattern.kind == Pattern::Kind::kVector, pattern.dotted),
+        pattern.items.size() + (has_keyword ? 1 : 0) + (repeats ? 1 : 0));
+    if (has_keyword) Add(Form::WILDCARD);
+    for (std::size_t i = 0; i < pattern.items.size(); ++i) {
+      Add(pattern.items[i]);
+      if (i == pattern.repeated) Add(Form::ELLIPSIS);
+    }
+  }
+
+  void Add(const Pattern& pattern) {
+    switch (pattern.kind) {
+      case Pattern::Kind::kWildcard:
+        Add(Form::WILDCARD);
+        break;
+      case Pattern::Kind::kVariable:
+        Add(Form::VARIABLE, pattern.index);
+        break;
+      case Pattern::Kind::kLiteral:
+        Add(Form::IDENTIFIER, pattern.index);
+        break;
+      case Pattern::Kind::kConstant:
+        Add(Form::CONSTANT, writer_.Refer(rules_.constants[pattern.index]));
+        break;
+      case Pattern::Kind::kList:
+      case Pattern::Kind::kVector:
+        AddSequence(pattern, false);
+    }
+  }
+
+  // Returns how many forms it makes in the list around it.
+  std::size_t Add(const syntax::Rule& rule, const Template& part) {
+    switch (part.kind) {
+      case Template::Kind::kUse:
+        Add(Form::VARIABLE, rule.uses[part.index]);
+        break;
+      case Template::Kind::kIdentifier:
+        Add(Form::IDENTIFIER, part.index);
+        break;
+      case Template::Kind::kConstant:
+        Add(Form::CONSTANT, writer_.Refer(rules_.constants[part.index]));
+        break;
+      case Template::Kind::kRepeat: {
+        writer_.context().CheckDepth();
+        const std::size_t count = Add(rule, part.items[0]);
+        Add(Form::ELLIPSIS);
+        return count + 1;
+      }
+      case Template::Kind::kList:
+      case Template::Kind::kVector: {
+        Form& sequence = Add(SequenceKind(part.kind == Template::Kind::kVector, part.dotted));
+        for (const Template& item : part.items) {
+          const std::size_t count = Add(rule, item);
+          sequence.set_number(sequence.number() + count);
+        }
+      }
+    }
+    return 1;
+  }
+
+  Writer& writer_;
+  const syntax::Rules& rules_;
+  v1::Macro::Rules& saved_;
+};
+
+class RulesReader {
+ public:
+  RulesReader(Reader& reader, const v1::Macro& macro)
+      : reader_(reader),
+        macro_(macro),
+        saved_(macro.rules()),
+        arena_(reader.machine()),
+        expander_(reader.machine(), reader.EnvironmentAt(macro.environment()), arena_, "") {}
+
+  std::unique_ptr<syntax::Macro> Run() {
+    for (const v1::Macro::Identifier& saved : saved_.identifiers()) {
+      const syntax::Alias* alias = nullptr;
+      for (auto next = saved.renamings().rbegin(); next != saved.renamings().rend(); ++next) {
+        alias = arena_.Rename({reader_.SerialOf(next->number()),
+                               alias,
+                               {&reader_.EnvironmentAt(next->environment()), next->depth()}});
+      }
+      identifiers_.push_back(
+          arena_.Identifier({reader_.ObjectAt<Symbol>(saved.symbol()), alias}, {}));
+    }
+    std::vector<const Syntax*> parts = {
+        Fresh("syntax-rules"), ellipsis_, nullptr,
+        arena_.Wrap(MakeString(reader_.machine(), macro_.documentation()), {})};
+    while (next_ < saved_.forms_size()) {
+      const Syntax* pattern = Read(true);
+      parts.push_back(arena_.List(std::array{pattern, Read(false)}, nullptr, {}));
+    }
+    parts[2] = arena_.List(literals_, nullptr, {});
+    return MakeSyntaxRules(expander_, *arena_.List(parts, nullptr, {}));
+  }
+
+ private:
+  // An identifier that is no other.
+  const Syntax* Fresh(std::string_view spelling) {
+    return arena_.Identifier({reader_.machine().memory().Intern(spelling),
+                              arena_.Rename({expander_.NewSerial(), nullptr, expander_.site()})},
+                             {});
+  }
+
+  const Syntax* Read(bool in_pattern) {
+    reader_.machine().CheckDepth();
+    Require(next_ < saved_.forms_size(), "a macro's rule is cut short");
+    const Form& form = saved_.forms(next_++);
+    switch (form.kind()) {
+      case Form::CONSTANT:
+        return arena_.Wrap(reader_.ValueAt(form.number()), {});
+      case Form::IDENTIFIER:
+        Require(form.number() < identifiers_.size(), "a macro lacks an identifier");
+        if (in_pattern) literals_.push_back(identifiers_[form.number()]);
+        return identifiers_[form.number()];
+      case Form::VARIABLE: {
+        const Syntax*& variable = variables_[form.number()];
+        if (variable == nullptr) variable = Fresh("variable");
+        return variable;
+      }
+      case Form::WILDCARD:
+        return wildcard_;
+      case Form::ELLIPSIS:
+        return ellipsis_;
+      default:
+        break;
+    }
+    std::vector<const Syntax*> items;
+    while (items.size() < form.number()) items.push_back(Read(in_pattern));
+    if (form.kind() == Form::VECTOR) return arena_.Vector(items, {});
+    if (form.kind() == Form::LIST) return arena_.List(items, nullptr, {});
+    Require(form.kind() == Form::DOTTED_LIST && !items.empty(), "a macro's rule is malformed");
+    return arena_.List(std::span(items).first(items.size() - 1), items.back(), {});
+  }
+
+  Reader& reader_;
+  const v1::Macro& macro_;
+  const v1::Macro::Rules& saved_;
+  syntax::Arena arena_;
+  syntax::Expander expander_;
+  const Syntax* ellipsis_ = Fresh("...");
+  const Syntax* wildcard_ = Fresh("_");
+  std::vector<const Syntax*> identifiers_;
+  std::vector<const Syntax*> literals_;
+  std::unordered_map<std::uint32_t, const Syntax*> variables_;
+  int next_ = 0;
+};
+
+}  // namespace
+
+v1::Macro WriteMacro(Writer& writer, const syntax::Macro& macro) {
+  v1::Macro saved;
+  saved.set_documentation(std::string(macro.documentation()));
+  if (const auto* procedural = dynamic_cast<const ProceduralMacro*>(&macro)) {
+    saved.set_environment(writer.Refer(*procedural->site().environment));
+    const std::uint32_t procedure = writer.Refer(procedural->procedure());
+    if (procedural->style() == ProceduralMacro::Style::kOperands) {
+      saved.set_of_operands(procedure);
+    } else {
+      saved.set_renaming(procedure);
+    }
+    return saved;
+  }
+  const syntax::Rules* rules = macro.rules();
+  if (rules == nullptr) throw std::logic_error("a kind of macro has no place in an image");
+  saved.set_environment(writer.Refer(*rules->site.environment));
+  RulesWriter(writer, *rules, *saved.mutable_rules()).Run();
+  return saved;
+}
+
+std::unique_ptr<syntax::Macro> ReadMacro(Reader& reader, const v1::Macro& saved) {
+  if (saved.has_rules()) return RulesReader(reader, saved).Run();
+  const bool renames = saved.has_renaming();
+  return std::make_unique<ProceduralMacro>(
+      renames ? ProceduralMacro::Style::kRenaming : ProceduralMacro::Style::kOperands,
+      reader.ObjectAt<Closure>(renames ? saved.renaming() : saved.of_operands()),
+      syntax::Site{&reader.EnvironmentAt(saved.environment())}, saved.documentation());
+}
+
+}  // namespace tarry::image

@@ -1,0 +1,28 @@
+// Top-level environments and their macros in an image.
+
+#ifndef INTERPRETER_IMAGE_NAMES_H_
+#define INTERPRETER_IMAGE_NAMES_H_
+
+#include <memory>
+#include <vector>
+
+#include "interpreter/image/image.pb.h"
+#include "interpreter/syntax/environment.h"
+#include "interpreter/syntax/macro.h"
+
+namespace tarry::image {
+
+class Reader;
+class Writer;
+
+v1::Environment WriteEnvironment(Writer& writer, const syntax::Environment& environment);
+// They are empty until BindNames, which needs all values to be complete.
+std::vector<syntax::Environment*> MakeEnvironments(Context& context, const v1::Tables& tables);
+void BindNames(Reader& reader);
+
+v1::Macro WriteMacro(Writer& writer, const syntax::Macro& macro);
+std::unique_ptr<syntax::Macro> ReadMacro(Reader& reader, const v1::Macro& saved);
+
+}  // namespace tarry::image
+
+#endif  // INTERPRETER_IMAGE_NAMES_H_

@@ -1,0 +1,47 @@
+// What an image keeps of a port, and what stands for an object that it could not keep.
+
+#ifndef INTERPRETER_IMAGE_PORTS_H_
+#define INTERPRETER_IMAGE_PORTS_H_
+
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "interpreter/image/blocks.h"
+#include "interpreter/runtime/context.h"
+#include "interpreter/value/resource.h"
+
+namespace tarry::image {
+
+struct SavedPort {
+  bool IsLost() const { return (flags & (v1::PORT_FILE | v1::PORT_CLOSED)) == v1::PORT_FILE; }
+
+  Word flags = 0;  // Of PortFlag.
+  std::string_view contents;
+};
+
+// Nothing unless `object` is a port.
+std::optional<SavedPort> SavePort(Value object);
+// Takes its flags, and `size` bytes of contents. An open file becomes a port that only fails.
+Value LoadPort(Context& context, BlockReader& blocks, std::size_t size);
+
+// Nothing accepts it, and every complaint prints its type: #<checkpoint that was not saved>.
+class Lost : public Resource {
+ public:
+  explicit Lost(std::string_view type) : name_(std::string(type) + std::string(kSuffix)) {}
+
+  std::string_view former_type() const {
+    return TypeName().substr(0, name_.size() - kSuffix.size());
+  }
+  std::string_view TypeName() const override { return name_; }
+
+ private:
+  static constexpr std::string_view kSuffix = " that was not saved";
+
+  std::string name_;
+};
+
+}  // namespace tarry::image
+
+#endif  // INTERPRETER_IMAGE_PORTS_H_

@@ -1,0 +1,40 @@
+cc_library(
+    name = "traveller",
+    testonly = True,
+    hdrs = ["traveller.h"],
+    visibility = ["//tests:__subpackages__"],
+    deps = ["//interpreter"],
+)
+
+cc_library(
+    name = "promise",
+    testonly = True,
+    srcs = ["promise.cc"],
+    hdrs = ["promise.h"],
+    deps = ["//interpreter:base"],
+)
+
+cc_binary(
+    name = "extend_promise",
+    testonly = True,
+    srcs = ["extend_promise.cc"],
+    deps = [
+        ":promise",
+        ":traveller",
+    ],
+)
+
+cc_test(
+    name = "image_test",
+    srcs = glob(["*_test.cc"]),
+    data = glob(["samples/*"]) + [
+        "promised.txt",
+        "//tests/scheme:files",
+    ],
+    deps = [
+        ":promise",
+        ":traveller",
+        "//interpreter/image",
+        "@gtest",
+    ],
+)
