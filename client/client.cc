@@ -2,13 +2,10 @@
 
 #include <grpcpp/create_channel.h>
 #include <grpcpp/security/credentials.h>
-#include <sys/random.h>
 
-#include <array>
 #include <atomic>
 #include <mutex>
 #include <optional>
-#include <system_error>
 #include <thread>
 #include <unordered_map>
 #include <utility>
@@ -50,11 +47,11 @@ Request For(const std::string& session) {
   return request;
 }
 
-// A proxy that loses its server resets the stream, which gRPC reports in these other ways.
+// A proxy that loses its server ends or resets the stream, which gRPC reports in these other ways.
 bool IsLoss(const grpc::Status& status) {
-  return status.error_code() == grpc::UNAVAILABLE || status.error_code() == grpc::CANCELLED ||
-         (status.error_code() == grpc::INTERNAL &&
-          status.error_message().find("RST_STREAM") != std::string::npos);
+  const grpc::StatusCode code = status.error_code();
+  if (code == grpc::INTERNAL) return status.error_message().find("RST_STREAM") != std::string::npos;
+  return code == grpc::UNAVAILABLE || code == grpc::CANCELLED || code == grpc::UNKNOWN;
 }
 
 // Spaces out the attempts of one call.
@@ -102,16 +99,7 @@ std::shared_ptr<grpc::Channel> Connect(const ConnectionOptions& options) {
 
 bool CallError::IsOverload() const { return code_ == grpc::RESOURCE_EXHAUSTED; }
 
-std::string UniqueName() {
-  std::array<unsigned char, 16> bytes;
-  if (getentropy(bytes.data(), bytes.size()) != 0) {
-    throw std::system_error(errno, std::generic_category(), "getentropy");
-  }
-  constexpr std::string_view kDigits = "0123456789abcdef";
-  std::string name;
-  for (const unsigned char byte : bytes) name += {kDigits[byte >> 4], kDigits[byte & 15]};
-  return name;
-}
+std::string UniqueName() { return RandomName(16); }
 
 class Client::Connection {
  public:
@@ -212,11 +200,16 @@ class Client::Connection {
   }
 
   [[noreturn]] void Fail(const grpc::Status& status) const {
-    if (!IsLoss(status)) {
-      throw CallError(status.error_code(), status.error_message());
+    std::string message = status.error_message();
+    if (status.error_code() == grpc::UNAUTHENTICATED) {
+      message += "\nGive a token from the server's --tokens file with --token (or TARRY_TOKEN).";
     }
-    throw CallError(grpc::UNAVAILABLE, "the server at " + options_.server +
-                                           " is unavailable: " + status.error_message());
+    if (!IsLoss(status)) throw CallError(status.error_code(), message);
+    if (!IsAnswering()) {
+      message += "\nStart one with `tarry serve`, or check --server (or TARRY_SERVER) and --tls.";
+    }
+    throw CallError(grpc::UNAVAILABLE,
+                    "the server at " + options_.server + " is unavailable: " + message);
   }
 
   const std::shared_ptr<grpc::Channel> channel_;

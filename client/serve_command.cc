@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <stdexcept>
 
 #include "client/common_flags.h"
 #include "client/signals.h"
@@ -44,7 +45,7 @@ void AddServerLimits(Flags& flags, ServerSettings& settings) {
                  "Source, input and events held for a token");
   flags.Quantity("--replay", settings.replay_bytes, Unit::kBytes, "Events kept for a reconnect");
   flags.Time("--replay-time", settings.replay_time, "Drop them after this long idle");
-  flags.Time("--idle", settings.idle, "Close a session after this long idle");
+  flags.Time("--idle", settings.idle, "Close or save a session after this long idle");
   flags.Time("--idle-collect", settings.idle_collect, "Collect a session after this long idle");
 }
 
@@ -64,9 +65,15 @@ ServerSettings ParseServe(const Arguments& arguments) {
                  "Threads that run requests [one for each core]", kMaxThreads);
   flags.Time("--slice", settings.slice, "How long a request runs while others wait");
   flags.Time("--heartbeat", settings.heartbeat, "Between heartbeats on a stream");
-  flags.Time("--grace", settings.grace, "How long requests may go on after SIGTERM");
+  flags.Time("--grace", settings.grace,
+             "How long requests may go on after SIGTERM, or in a hand-over");
   flags.Choice("--log-level", settings.log_level, {"debug", "info", "warning", "off"}, "[info]");
   flags.Choice("--log-format", settings.log_format, {"text", "json"}, "[text]");
+  flags.StartGroup("Saved sessions");
+  flags.Text("--state-dir", "DIR", settings.state_directory,
+             "Keep sessions in DIR, which servers may share");
+  flags.Time("--save-after", settings.save_after, "Save a session this long after it changes");
+  flags.Time("--lease", settings.lease, "Others may take our sessions if we hang this long");
   flags.StartGroup("Security");
   flags.Text("--tls-cert", "FILE", settings.tls_certificate, "The certificate chain, as PEM");
   flags.Text("--tls-key", "FILE", settings.tls_key, "Its private key, as PEM");
@@ -86,8 +93,9 @@ ServerSettings ParseServe(const Arguments& arguments) {
 int Serve(const Arguments& arguments) {
   const ServerSettings settings = ParseServe(arguments);
   const StopSignals signals;
-  // Losing the reader of the log is no reason to lose the sessions.
+  // Losing the reader of the log is no reason to lose the sessions, nor is an image too large.
   std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
   TuneMalloc();
   Server server(settings);
   std::string ready = "grpc listening on " + server.grpc_address()->ToString() + '\n';
@@ -101,6 +109,10 @@ int Serve(const Arguments& arguments) {
   const Clock::time_point deadline = Clock::now() + settings.grace;
   while (server.HasRequests() && Clock::now() < deadline) {
     if (signals.Wait(std::chrono::milliseconds(10))) break;
+  }
+  if (const std::size_t unsaved = server.Stop()) {
+    throw std::runtime_error("the last changes to " + std::to_string(unsaved) +
+                             " session(s) could not be saved");
   }
   return kSuccess;
 }

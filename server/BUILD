@@ -1,5 +1,6 @@
 package(default_visibility = [
     "//client:__subpackages__",
+    "//server/saving:__pkg__",
     "//tests:__subpackages__",
 ])
 
@@ -54,7 +55,6 @@ cc_library(
         "log.cc",
         "quota.cc",
         "request_history.cc",
-        "session_table.cc",
         "undo_list.cc",
     ],
     hdrs = [
@@ -68,7 +68,7 @@ cc_library(
         "log.h",
         "quota.h",
         "request_history.h",
-        "session_table.h",
+        "session_record.h",
         "undo_list.h",
     ],
     deps = [
@@ -119,6 +119,7 @@ cc_library(
         ":messages",
         ":sessions",
         "//proto:service",
+        "//server/saving",
         "@prometheus",
     ],
 )

@@ -13,6 +13,11 @@
 #include "server/text.h"
 
 namespace tarry {
+namespace {
+
+constexpr std::size_t kMaxFolderBytes = 64;
+
+}  // namespace
 
 struct Accounts::Terms {
   // False if `word` is not a valid setting.
@@ -24,6 +29,8 @@ struct Accounts::Terms {
     try {
       if (key == "name" && !value.empty()) {
         name = value;
+      } else if (key == "folder" && IsSessionName(value) && value.size() <= kMaxFolderBytes) {
+        folder = value;
       } else if (key == "sessions") {
         sessions = ParseQuantity(value, Unit::kCount);
       } else if (key == "requests") {
@@ -40,6 +47,7 @@ struct Accounts::Terms {
   }
 
   std::string name;
+  std::string folder;
   std::uint64_t sessions = kUnlimited;
   std::uint64_t requests = kUnlimited;
   std::uint64_t memory_bytes = kUnlimited;
@@ -49,7 +57,7 @@ Accounts::Accounts(const ServerSettings& settings)
     : sessions_("the server's sessions", "--sessions", settings.sessions),
       requests_("the server's requests in progress", "--requests", settings.requests) {
   if (settings.tokens.empty()) {
-    anonymous_ = Open({.name = "anonymous"}, settings);
+    anonymous_ = Open({.name = "anonymous", .folder = "anonymous"}, settings);
     return;
   }
   std::istringstream lines(ReadFile(settings.tokens));
@@ -69,14 +77,17 @@ void Accounts::AddLine(const std::string& line, int number, const ServerSettings
   const Digest digest = DigestOf(token);
   if (std::ranges::count(entries_, digest, &Entry::digest) != 0) throw fault("a repeated token");
   Terms terms{.name = "token-" + std::to_string(number),
+              .folder = "token-" + Hexadecimal(std::span(digest).first(16)),
               .sessions = settings.token_sessions,
               .requests = settings.token_requests,
               .memory_bytes = settings.token_memory_bytes};
   for (std::string word; words >> word && !word.starts_with('#');) {
     if (!terms.Apply(word)) {
-      throw fault("expected TOKEN [name=NAME] [sessions=N] [requests=N] [memory=SIZE]");
+      throw fault(
+          "expected TOKEN [name=NAME] [folder=NAME] [sessions=N] [requests=N] [memory=SIZE]");
     }
   }
+  if (FindByFolder(terms.folder) != nullptr) throw fault("a repeated folder");
   entries_.push_back({digest, Open(terms, settings)});
 }
 
@@ -86,6 +97,7 @@ std::unique_ptr<Account> Accounts::Open(const Terms& terms, const ServerSettings
   // NOLINTNEXTLINE(modernize-make-unique): an Account cannot be moved, and this names its fields.
   return std::unique_ptr<Account>(new Account{
       .name = terms.name,
+      .folder = terms.folder,
       .sessions{"this token's sessions", "--token-sessions", terms.sessions, Unit::kCount,
                 &sessions_},
       .requests{"this token's requests in progress", "--token-requests", terms.requests,
@@ -119,6 +131,14 @@ Account& Accounts::Authenticate(std::string_view authorization) const {
   }
   if (found == nullptr) throw Refusal{Refusal::kUnauthenticated, "the token is not valid"};
   return *found;
+}
+
+const Account* Accounts::FindByFolder(std::string_view folder) const {
+  if (anonymous_ != nullptr && anonymous_->folder == folder) return anonymous_.get();
+  for (const Entry& entry : entries_) {
+    if (entry.account->folder == folder) return entry.account.get();
+  }
+  return nullptr;
 }
 
 }  // namespace tarry

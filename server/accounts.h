@@ -17,7 +17,8 @@ namespace tarry {
 
 // One token's holdings, or everybody's on a server without tokens.
 struct Account {
-  std::string name;  // Safe to log.
+  std::string name;    // Safe to log.
+  std::string folder;  // Of its saved sessions. No other account has the same.
   Quota sessions;
   Quota requests;
   Quota streams;
@@ -34,6 +35,9 @@ class Accounts {
   // `authorization` is the header's value. Throws Refusal. The time taken does not depend on how
   // much of a token is right.
   Account& Authenticate(std::string_view authorization) const;
+
+  // Null if there is none.
+  const Account* FindByFolder(std::string_view folder) const;
 
   // Of all accounts together.
   std::uint64_t sessions() const { return sessions_.used(); }

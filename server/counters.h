@@ -38,6 +38,10 @@ struct Counters {
   Count evicted_bytes = 0;
   Count refused_calls = 0;
   Count expired_sessions = 0;
+  Count saves = 0;
+  Count failed_saves = 0;
+  Count loads = 0;
+  Count rollbacks = 0;
 };
 
 }  // namespace tarry

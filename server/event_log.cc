@@ -17,6 +17,8 @@ std::uint64_t SizeOf(const Event& event) {
     bytes += output->text.size();
   } else if (const auto* display = std::get_if<RichOutput>(&event.content)) {
     bytes += display->bytes();
+  } else if (const auto* recorded = std::get_if<Event::Recorded>(&event.content)) {
+    bytes += recorded->message.size();
   } else if (const auto* outcome = std::get_if<std::shared_ptr<const Outcome>>(&event.content)) {
     for (const std::string& value : (*outcome)->values) bytes += sizeof(std::string) + value.size();
     if (const auto& failure = (*outcome)->failure) {
@@ -27,6 +29,11 @@ std::uint64_t SizeOf(const Event& event) {
 }
 
 }  // namespace
+
+bool Event::IsOutcome() const {
+  if (const auto* recorded = std::get_if<Recorded>(&content)) return recorded->is_outcome;
+  return std::holds_alternative<std::shared_ptr<const Outcome>>(content);
+}
 
 EventLog::EventLog(std::string request_id, std::uint64_t replay_bytes, Quota& buffers,
                    Observers observers)
@@ -70,11 +77,26 @@ void EventLog::InputArrived() {
   open_question_.reset();
 }
 
-void EventLog::AddOutcome(std::shared_ptr<const Outcome> outcome) {
+void EventLog::AddOutcome(std::shared_ptr<const Outcome> outcome, Rollbacks rollbacks) {
   const Lock lock(mutex_);
   open_question_.reset();
   ended_ = true;
-  Add({.content = std::move(outcome)});
+  Add({.content = std::move(outcome), .rollbacks = std::move(rollbacks)});
+}
+
+std::vector<Event> EventLog::Copy() const {
+  const Lock lock(mutex_);
+  return {events_.begin(), events_.end()};
+}
+
+void EventLog::Restore(std::vector<Event> events) {
+  const Lock lock(mutex_);
+  for (Event& event : events) {
+    last_number_ = event.number - 1;
+    Add(std::move(event));
+  }
+  last_delivered_ = last_number_;
+  ended_ = true;
 }
 
 void EventLog::Add(Event event) {

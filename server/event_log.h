@@ -16,12 +16,25 @@
 #include <string>
 #include <string_view>
 #include <variant>
+#include <vector>
 
 #include "interpreter/outcome.h"
 #include "server/quota.h"
 #include "server/refusal.h"
 
 namespace tarry {
+
+// A session was loaded from a save that may be older than its last request.
+struct Rollback {
+  std::uint64_t number = 0;  // The last request whose effects were kept.
+  double saved_at = 0;       // In seconds since 1970.
+  std::string message;
+};
+
+struct Rollbacks {
+  std::uint64_t count = 0;
+  std::shared_ptr<const Rollback> untold;  // The last, until an outcome has carried it.
+};
 
 struct Event {
   struct Output {
@@ -36,10 +49,19 @@ struct Event {
     std::uint64_t first;
     std::uint64_t last;
   };
+  // One from before the session was saved, as it was sent then.
+  struct Recorded {
+    std::string message;
+    bool is_outcome;
+  };
+
+  bool IsOutcome() const;
 
   std::uint64_t number = 0;  // Zero for a heartbeat or a gap.
-  std::variant<Heartbeat, Gap, Output, RichOutput, InputRequest, std::shared_ptr<const Outcome>>
+  std::variant<Heartbeat, Gap, Output, RichOutput, InputRequest, std::shared_ptr<const Outcome>,
+               Recorded>
       content;
+  Rollbacks rollbacks;  // For an outcome.
 };
 
 // Its functions are called with no lock held.
@@ -71,7 +93,10 @@ class EventLog {
   // The question stands, and is put to each new reader, until InputArrived.
   void AddInputRequest(std::uint64_t offset);
   void InputArrived();
-  void AddOutcome(std::shared_ptr<const Outcome> outcome);
+  void AddOutcome(std::shared_ptr<const Outcome> outcome, Rollbacks rollbacks = {});
+  // Those that are kept; and, for a new log, those that an ended request had.
+  std::vector<Event> Copy() const;
+  void Restore(std::vector<Event> events);
   // If true, the writer should wait for `has_room`.
   bool IsFull();
   void Flush();

@@ -22,7 +22,12 @@ grpc::StatusCode CodeOf(Refusal::Reason reason) {
     case Refusal::kSuperseded:
       return grpc::ABORTED;
     case Refusal::kStopping:
+    case Refusal::kMoving:
       return grpc::UNAVAILABLE;
+    case Refusal::kDataLoss:
+      return grpc::DATA_LOSS;
+    case Refusal::kInternal:
+      return grpc::INTERNAL;
     case Refusal::kInvalid:
       break;
   }
@@ -45,8 +50,16 @@ void EventStream::Follow(std::shared_ptr<EventLog> events, std::uint64_t after) 
   events_->Attach(self_, after);
 }
 
+void EventStream::Settle() {
+  std::unique_lock lock(mutex_);
+  settled_ = true;
+  if (!cancelled_) return;
+  lock.unlock();
+  OnCancel();
+}
+
 void EventStream::Deliver(Event event) {
-  const bool last = std::holds_alternative<std::shared_ptr<const Outcome>>(event.content);
+  const bool last = event.IsOutcome();
   {
     const std::lock_guard lock(mutex_);
     if (ending_) return;
@@ -75,7 +88,11 @@ void EventStream::OnWriteDone(bool ok) {
 }
 
 void EventStream::OnCancel() {
-  if (events_ != nullptr) events_->Detach(*this);
+  std::unique_lock lock(mutex_);
+  cancelled_ = true;
+  if (!settled_) return;
+  lock.unlock();
+  events_->Detach(*this);
   EndWith(grpc::Status::CANCELLED);
 }
 

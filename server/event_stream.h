@@ -25,8 +25,11 @@ class EventStream final : public grpc::ServerWriteReactor<v1::Event>, public Eve
 
   // Throws Refusal if the quota has no room. Called before Follow.
   void TakePlace(Quota& streams) { place_.emplace(streams, 1); }
-  // Called once, before the reactor is given to gRPC. Throws Refusal.
+  // Called once. Throws Refusal.
   void Follow(std::shared_ptr<EventLog> events, std::uint64_t after);
+  // Called after Follow, with no lock held. Until this or End, a cancellation is only noted, so the
+  // call lives for as long as its session takes to load.
+  void Settle();
   void End(std::optional<Refusal> refusal) override;
 
  private:
@@ -43,6 +46,8 @@ class EventStream final : public grpc::ServerWriteReactor<v1::Event>, public Eve
   v1::Event message_;
 
   std::mutex mutex_;  // Guards all below.
+  bool settled_ = false;
+  bool cancelled_ = false;
   bool writing_ = false;
   bool ending_ = false;
   grpc::Status status_;

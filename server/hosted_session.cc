@@ -16,15 +16,6 @@ constexpr std::uint64_t kSmallSessionBytes = 16 << 20;
 
 }  // namespace
 
-std::shared_ptr<HostedSession> HostedSession::Make(Facilities& facilities, Account& account,
-                                                   Terms terms, std::function<void()> forget) {
-  std::shared_ptr<HostedSession> session(
-      new HostedSession(facilities, account, std::move(terms), std::move(forget)));
-  const Lock lock(session->mutex_);
-  session->SetAlarm();
-  return session;
-}
-
 HostedSession::HostedSession(Facilities& facilities, Account& account, Terms terms,
                              std::function<void()> forget)
     : facilities_(facilities),
@@ -35,6 +26,43 @@ HostedSession::HostedSession(Facilities& facilities, Account& account, Terms ter
       session_(facilities.engine, facilities.settings.session),
       memory_(account.memory),
       alarm_(facilities.scheduler) {}
+
+void HostedSession::Restore(SessionRecord record) {
+  memory_.Set(session_.statistics().charged_bytes);
+  const Lock lock(mutex_);
+  admitted_requests_ = record.admitted_requests;
+  finished_requests_ = record.finished_requests;
+  last_number_ = record.last_number;
+  rollbacks_ = record.rollbacks;
+  recent_rollback_ = record.rollbacks.untold;
+  for (const std::uint64_t hash : record.id_hashes) history_.RememberHash(hash);
+  for (SessionRecord::Request& request : record.recent_requests) {
+    const std::shared_ptr<EventLog> events = MakeEventLog(std::move(request.id));
+    events->Restore(std::move(request.events));
+    KeepEvents({events, request.hash});
+  }
+}
+
+SessionRecord HostedSession::Record() const {
+  const Lock lock(mutex_);
+  SessionRecord record{.limits = terms_.limits,
+                       .admitted_requests = admitted_requests_,
+                       .finished_requests = finished_requests_,
+                       .last_number = last_number_,
+                       .id_hashes = history_.IdHashes(),
+                       .rollbacks = rollbacks_};
+  for (const auto& [events, hash] : history_.entries()) {
+    record.recent_requests.push_back({events->request_id(), hash, events->Copy()});
+  }
+  return record;
+}
+
+void HostedSession::Begin(std::weak_ptr<Watcher> watcher) {
+  const Lock lock(mutex_);
+  watcher_ = std::move(watcher);
+  last_used_ = Clock::now();
+  SetAlarm();
+}
 
 void HostedSession::Evaluate(Submission submission,
                              const std::function<void(const std::shared_ptr<EventLog>&)>& attach) {
@@ -55,7 +83,6 @@ void HostedSession::Evaluate(Submission submission,
   const bool short_source = submission.source.size() <= kSmallSourceBytes;
   turns_.emplace_back(session_, account_, facilities_.settings, std::move(submission), events);
   ++admitted_requests_;
-  if (has_own_id) history_.RememberId(events->request_id());
   // A new log has nothing to deliver, so this cannot call back under the lock.
   attach(events);
   if (turns_.size() > 1) return;
@@ -69,10 +96,12 @@ void HostedSession::Evaluate(Submission submission,
 
 std::shared_ptr<EventLog> HostedSession::FindRepeat(const Submission& submission) {
   const std::string& id = submission.id;
-  if (id.empty() || !history_.KnowsId(id)) return nullptr;
+  if (id.empty()) return nullptr;
   RequestHistory::Entry earlier;
   if (const auto turn = FindTurn(id); turn != turns_.end()) {
     earlier = {turn->job.events(), turn->job.source_hash()};
+  } else if (!history_.KnowsId(id)) {
+    return nullptr;
   } else if (const RequestHistory::Entry* entry = history_.Find(id)) {
     earlier = *entry;
   } else {
@@ -106,6 +135,9 @@ std::shared_ptr<EventLog> HostedSession::FindEvents(std::string_view id) {
   const Lock lock(mutex_);
   if (const auto turn = FindTurn(id); turn != turns_.end()) return turn->job.events();
   if (const RequestHistory::Entry* entry = history_.Find(id)) return entry->events;
+  if (recent_rollback_ != nullptr && !history_.KnowsId(id)) {
+    throw Refusal{Refusal::kDataLoss, "the request was lost: " + recent_rollback_->message};
+  }
   throw Refusal{Refusal::kNotFound, history_.KnowsId(id)
                                         ? "the request has ended, and its events are no longer kept"
                                         : "the session has no such request"};
@@ -130,21 +162,48 @@ void HostedSession::Interrupt(std::string_view id, Waiter stopped) {
   }
   turn->waiters.push_back(std::move(stopped));
   if (turn == turns_.begin()) return StopFirst(Status::kInterrupted, "interrupted");
-  turn->job.Stop(Status::kInterrupted, "interrupted");
   Turns ended;
-  Retire(turn, turn->job.StoppedOutcome(), ended);
+  Cancel(turn, "interrupted", ended);
   lock.unlock();
   Announce(std::move(ended));
 }
 
-void HostedSession::Collect(Waiter collected) {
-  const Lock lock(mutex_);
-  CheckOpen();
-  CheckQueueHasRoom();
-  turns_.emplace_back(session_, account_, /*places=*/1).waiters.push_back(std::move(collected));
+void HostedSession::Queue(Chore chore, bool for_client, Waiter done) {
+  Lock lock(mutex_);
+  if (for_client) {
+    CheckOpen();
+    CheckQueueHasRoom();
+  }
+  turns_.emplace_back(session_, account_, std::move(chore), for_client)
+      .waiters.push_back(std::move(done));
+  if (closed_) {
+    Turns ended;
+    Cancel(std::prev(turns_.end()), "the session was closed", ended);
+    lock.unlock();
+    return Announce(std::move(ended));
+  }
   if (turns_.size() > 1) return;
   GiveTurn();
   Wake();
+}
+
+void HostedSession::TurnAway(const std::string& reason) {
+  const Lock lock(mutex_);
+  turning_away_ = reason;
+}
+
+void HostedSession::Readmit() { TurnAway(""); }
+
+void HostedSession::InterruptIfTurningAway(const std::string& reason) {
+  Lock lock(mutex_);
+  if (turning_away_.empty() || turns_.empty()) return;
+  Turns ended;
+  for (auto next = std::next(turns_.begin()); next != turns_.end();) {
+    if (const auto turn = next++; turn->job.events() != nullptr) Cancel(turn, reason, ended);
+  }
+  if (turns_.front().job.events() != nullptr) StopFirst(Status::kInterrupted, reason);
+  lock.unlock();
+  Announce(std::move(ended));
 }
 
 void HostedSession::Close(const std::string& reason, Waiter stopped) {
@@ -157,11 +216,7 @@ void HostedSession::Close(const std::string& reason, Waiter stopped) {
 
   lock.lock();
   Turns ended;
-  while (turns_.size() > 1) {
-    const auto turn = std::next(turns_.begin());
-    turn->job.Stop(Status::kInterrupted, reason);
-    Retire(turn, turn->job.StoppedOutcome(), ended);
-  }
+  while (turns_.size() > 1) Cancel(std::next(turns_.begin()), reason, ended);
   if (!turns_.empty()) {
     if (stopped) turns_.front().waiters.push_back(std::exchange(stopped, nullptr));
     StopFirst(Status::kInterrupted, reason);
@@ -183,12 +238,13 @@ SessionSummary HostedSession::Summarize() const {
                          .age = now - created_,
                          .idle = IsIdle() ? now - last_used_ : Clock::duration(),
                          .memory = session_.statistics(),
-                         .last_number = last_number_};
+                         .last_number = last_number_,
+                         .rollbacks = rollbacks_.count};
   if (!undoable_.requests().empty()) summary.oldest_undoable = undoable_.requests().front().number;
   if (!turns_.empty()) {
     summary.activity = scheduled_ ? Activity::kRunning : turns_.front().job.activity();
     summary.request_id = turns_.front().job.id();
-    summary.queued_requests = turns_.size() - 1;
+    summary.queued_requests = CountQueued();
   }
   return summary;
 }
@@ -205,7 +261,7 @@ bool HostedSession::RunSlice() {
   lock.unlock();
   std::optional<Outcome> outcome = job.RunSlice(memory_);
   if (!outcome) {
-    job.events()->Flush();
+    if (job.events() != nullptr) job.events()->Flush();
     lock.lock();
     scheduled_ = has_news_ || job.activity() == Activity::kRunning;
     if (!scheduled_) last_used_ = Clock::now();
@@ -234,20 +290,25 @@ void HostedSession::Retire(Turns::iterator turn, Outcome outcome, Turns& ended) 
   job.Release();
   turn->outcome = std::make_shared<const Outcome>(std::move(outcome));
   ended.splice(ended.end(), turns_, turn);
-  if (job.events() == nullptr) {
-    uncollected_bytes_ = 0;
-    return;
-  }
+  if (job.is_collection()) uncollected_bytes_ = 0;
+  if (job.events() == nullptr) return;
+  // Not before now, or a save could hold the id of a request that it lacks.
+  if (!job.id().starts_with('#')) history_.RememberId(job.id());
   last_used_ = Clock::now();
   ++finished_requests_;
   last_number_ = std::max(last_number_, turn->outcome->number);
   undoable_.Add(*turn->outcome, job.TakeSummary());
   uncollected_bytes_ += turn->outcome->memory.evicted_bytes;
   facilities_.counters.CountRequest(*turn->outcome, Seconds(last_used_ - job.arrival()));
-  job.events()->AddOutcome(turn->outcome);
+  job.events()->AddOutcome(turn->outcome, rollbacks_);
+  rollbacks_.untold = nullptr;
+  KeepEvents({job.events(), job.source_hash()});
+}
+
+void HostedSession::KeepEvents(RequestHistory::Entry entry) {
   // Half of the account's buffers are left for requests in progress.
   if (account_.buffers.used() > account_.buffers.limit() / 2) return history_.DropEvents();
-  history_.Keep({job.events(), job.source_hash()}, facilities_.settings.replay_bytes);
+  history_.Keep(std::move(entry), facilities_.settings.replay_bytes);
 }
 
 void HostedSession::Announce(Turns ended) {
@@ -256,6 +317,7 @@ void HostedSession::Announce(Turns ended) {
     const Status status = turn.outcome->status;
     if (turn.job.events() != nullptr) {
       turn.job.events()->Flush();
+      if (const auto watcher = watcher_.lock()) watcher->Changed();
       const bool ordinary = status == Status::kOk || status == Status::kError;
       facilities_.log.Write(ordinary ? LogLevel::kDebug : LogLevel::kInfo, "request ended",
                             {{"account", account_.name},
@@ -268,14 +330,21 @@ void HostedSession::Announce(Turns ended) {
 }
 
 void HostedSession::CheckOpen() const {
+  if (!turning_away_.empty()) throw Refusal{Refusal::kMoving, turning_away_ + "; try again"};
   if (closed_) throw Refusal{Refusal::kNotFound, "session " + terms_.name + " has been closed"};
 }
 
 void HostedSession::CheckQueueHasRoom() const {
-  if (turns_.size() <= facilities_.settings.session_queue) return;
+  if (CountQueued() < facilities_.settings.session_queue) return;
   throw Refusal{Refusal::kExhausted, "the session's queue reached the limit of " +
                                          std::to_string(facilities_.settings.session_queue) +
                                          " (change it with --queue)"};
+}
+
+std::uint64_t HostedSession::CountQueued() const {
+  if (turns_.empty()) return 0;
+  return std::count_if(std::next(turns_.begin()), turns_.end(),
+                       [](const Turn& turn) { return turn.job.is_for_client(); });
 }
 
 HostedSession::Turns::iterator HostedSession::FindTurn(std::string_view id) {
@@ -300,6 +369,11 @@ void HostedSession::StopFirst(Status status, std::string message) {
   turns_.front().job.Stop(status, std::move(message));
   if (scheduled_) facilities_.scheduler.Hurry(*this);
   Wake();
+}
+
+void HostedSession::Cancel(Turns::iterator turn, const std::string& message, Turns& ended) {
+  turn->job.Stop(Status::kInterrupted, message);
+  Retire(turn, turn->job.StoppedOutcome(), ended);
 }
 
 bool HostedSession::IsIdle() const {
@@ -337,16 +411,21 @@ void HostedSession::OnAlarm() {
   alarm_time_ = Clock::time_point::max();
   if (closed_) return;
   if (IsIdle() && now >= last_used_ + settings.idle) {
+    // It stays if it cannot be saved.
+    last_used_ = now;
+    SetAlarm();
     lock.unlock();
     ++facilities_.counters.expired_sessions;
-    return Close("the session was idle for the limit of " +
-                 FormatQuantity(settings.idle.count(), Unit::kMicroseconds) +
-                 " (change it with --idle)");
+    const std::string reason = "the session was idle for the limit of " +
+                               FormatQuantity(settings.idle.count(), Unit::kMicroseconds) +
+                               " (change it with --idle)";
+    if (const auto watcher = watcher_.lock()) return watcher->Expired(reason);
+    return Close(reason);
   }
   if (turns_.empty() && now >= last_used_ + settings.replay_time) history_.DropEvents();
   if (WantsIdleCollection() && now >= last_used_ + settings.idle_collect) {
     uncollected_bytes_ = 0;
-    turns_.emplace_back(session_, account_, /*places=*/0);
+    turns_.emplace_back(session_, account_, nullptr, /*for_client=*/false);
     GiveTurn();
     Wake();
   }

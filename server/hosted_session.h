@@ -4,8 +4,8 @@
 // 1. The first job in the queue has the turn. While there is one, the session is either with the
 //    scheduler or parked until there is news for it.
 // 2. Every job that is admitted gets exactly one outcome, and nothing after it.
-// 3. Locks are taken in the order table, session, job, event log or scheduler. Readers and other
-//    callbacks are called with none held.
+// 3. Locks are taken in the order table or custody, session, job, event log or scheduler. Readers
+//    and other callbacks are called with none held.
 
 #ifndef SERVER_HOSTED_SESSION_H_
 #define SERVER_HOSTED_SESSION_H_
@@ -24,6 +24,7 @@
 #include "server/facilities.h"
 #include "server/job.h"
 #include "server/request_history.h"
+#include "server/session_record.h"
 #include "server/undo_list.h"
 
 namespace tarry {
@@ -39,6 +40,9 @@ struct SessionSummary {
   MemoryStatistics memory;
   std::uint64_t last_number = 0;
   std::uint64_t oldest_undoable = 0;
+  std::uint64_t rollbacks = 0;
+  std::optional<std::uint64_t> saved_number;
+  std::uint64_t epoch = 0;
 };
 
 // Thread-safe. Each call that a client can get wrong throws Refusal.
@@ -52,9 +56,25 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   // Gets the outcome, or null if there was no job to wait for.
   using Waiter = std::function<void(const Outcome*)>;
 
+  // Looks after a session that is saved.
+  class Watcher {
+   public:
+    virtual ~Watcher() = default;
+    // A request has ended.
+    virtual void Changed() = 0;
+    // In place of closing it for being idle.
+    virtual void Expired(const std::string& reason) = 0;
+  };
+
   // `forget` is called once, when the session closes.
-  static std::shared_ptr<HostedSession> Make(Facilities& facilities, Account& account, Terms terms,
-                                             std::function<void()> forget);
+  HostedSession(Facilities& facilities, Account& account, Terms terms,
+                std::function<void()> forget);
+
+  // These two are for loading it, before Begin.
+  Session& unshared_session() { return session_; }
+  void Restore(SessionRecord record);
+  // Starts its timers. No job may come before this. `watcher` may be empty.
+  void Begin(std::weak_ptr<Watcher> watcher);
 
   // Admits a request, or finds the earlier one with its id. `attach` is given the events before any
   // is added, so a first reader misses none.
@@ -65,12 +85,23 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   void SendInput(std::string_view id, std::string_view data, bool end_of_file,
                  std::optional<std::uint64_t> offset);
   void Interrupt(std::string_view id, Waiter stopped);
-  void Collect(Waiter collected);
+  // Queues a chore, or with none a collection. One that is not for a client is never refused: if
+  // the session has closed, it ends as interrupted.
+  void Queue(Chore chore, bool for_client, Waiter done);
+  // Until Readmit, tells clients with new jobs to try again.
+  void TurnAway(const std::string& reason);
+  void Readmit();
+  // Stops all its requests, but no chore.
+  void InterruptIfTurningAway(const std::string& reason);
   // `reason` is the message for the requests that this interrupts.
   void Close(const std::string& reason, Waiter stopped = nullptr);
 
+  Account& account() const { return account_; }
+  const Terms& terms() const { return terms_; }
   SessionSummary Summarize() const;
   std::vector<PastRequest> UndoableRequests() const;
+  // It agrees with the engine's state before Begin, and in a chore.
+  SessionRecord Record() const;
   // For the engine's thread-safe calls.
   const Session& engine_session() const { return session_; }
 
@@ -86,23 +117,24 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   };
   using Turns = std::list<Turn>;
 
-  HostedSession(Facilities& facilities, Account& account, Terms terms,
-                std::function<void()> forget);
-
   bool RunSlice() override;
   void RequestYield() override { session_.RequestYield(); }
 
   // These are called with the lock held.
   void CheckOpen() const;
   void CheckQueueHasRoom() const;
+  std::uint64_t CountQueued() const;
   Turns::iterator FindTurn(std::string_view id);
   std::shared_ptr<EventLog> FindRepeat(const Submission& submission);
   std::shared_ptr<EventLog> MakeEventLog(std::string id);
   void GiveTurn();
   void Wake();
   void StopFirst(Status status, std::string message);
+  // Ends a turn that is not the first.
+  void Cancel(Turns::iterator turn, const std::string& message, Turns& ended);
   // Records the outcome, and moves the turn to `ended`.
   void Retire(Turns::iterator turn, Outcome outcome, Turns& ended);
+  void KeepEvents(RequestHistory::Entry entry);
   bool IsIdle() const;
   bool WantsIdleCollection() const;
   void SetAlarm();
@@ -115,6 +147,7 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   Account& account_;
   const Terms terms_;
   const std::function<void()> forget_;
+  std::weak_ptr<Watcher> watcher_;  // Set by Begin.
   const Clock::time_point created_ = Clock::now();
   Share place_;
   Session session_;
@@ -125,6 +158,9 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   bool scheduled_ = false;
   bool has_news_ = false;  // Since the running slice began.
   bool closed_ = false;
+  std::string turning_away_;  // Why, if it is.
+  Rollbacks rollbacks_;
+  std::shared_ptr<const Rollback> recent_rollback_;  // Untold when the session was loaded.
   RequestHistory history_;
   UndoList undoable_;
   std::uint64_t last_number_ = 0;

@@ -50,11 +50,13 @@ Job::Job(Session& session, Account& account, const ServerSettings& settings, Sub
   input_.Add(submission.input, !submission.more_input, std::nullopt);
 }
 
-Job::Job(Session& session, Account& account, std::uint64_t places)
+Job::Job(Session& session, Account& account, Chore chore, bool for_client)
     : session_(session),
       account_(account),
-      place_(account.requests, places),
+      place_(account.requests, for_client ? 1 : 0),
       source_bytes_(account.buffers),
+      chore_(std::move(chore)),
+      for_client_(for_client),
       input_(account.buffers, 0) {}
 
 void Job::TakeTurn() {
@@ -63,6 +65,7 @@ void Job::TakeTurn() {
 }
 
 std::optional<Outcome> Job::RunSlice(Share& memory) {
+  if (chore_ != nullptr) return RunChore();
   if (events_ == nullptr) {
     session_.Collect();
     Outcome outcome{.memory = session_.statistics()};
@@ -99,6 +102,16 @@ bool Job::Start(const Share& memory) {
   session_.Start(std::move(request_), *this);
   started_ = true;
   return true;
+}
+
+std::optional<Outcome> Job::RunChore() {
+  if (!started_) {
+    if (!chore_(session_)) return Outcome();
+    const Lock lock(mutex_);
+    started_ = true;
+    if (stop_) session_.Interrupt(stop_->status, stop_->message);
+  }
+  return session_.Resume();
 }
 
 Activity Job::activity() const {

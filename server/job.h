@@ -1,11 +1,12 @@
-// One turn of a session, from its admission to its outcome: a request, or a collection. It is the
-// engine's host, which turns output into events and waits without holding a thread.
+// One turn of a session, from its admission to its outcome: a request, a collection or a save. It
+// is the engine's host, which turns output into events and waits without holding a thread.
 
 #ifndef SERVER_JOB_H_
 #define SERVER_JOB_H_
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <mutex>
 #include <optional>
@@ -39,7 +40,17 @@ struct Submission {
   std::uint64_t Hash() const;
 };
 
-enum class Activity : std::uint8_t { kIdle, kRunning, kWaitingForInput, kWaitingForReader };
+enum class Activity : std::uint8_t {
+  kIdle,
+  kRunning,
+  kWaitingForInput,
+  kWaitingForReader,
+  kSaved,  // These two are of sessions that are not open here.
+  kElsewhere,
+};
+
+// Called on a worker, in its turn. Starts a save, or returns false if there is nothing to do.
+using Chore = std::function<bool(Session&)>;
 
 // Thread-safe, but for RunSlice, which one worker calls at a time.
 class Job final : private Host {
@@ -47,10 +58,12 @@ class Job final : private Host {
   // A request, whose limits are all chosen. Throws Refusal if the account has no room for it.
   Job(Session& session, Account& account, const ServerSettings& settings, Submission submission,
       std::shared_ptr<EventLog> events);
-  // A collection, which counts as this many of the account's requests. Throws likewise.
-  Job(Session& session, Account& account, std::uint64_t places);
+  // A chore, or with none a collection. One for a client counts as a request. Throws likewise.
+  Job(Session& session, Account& account, Chore chore, bool for_client);
 
-  // Null for a collection.
+  bool is_for_client() const { return for_client_; }
+  bool is_collection() const { return events_ == nullptr && chore_ == nullptr; }
+  // Null unless it is a request.
   const std::shared_ptr<EventLog>& events() const { return events_; }
   std::string_view id() const { return events_ ? events_->request_id() : std::string_view(); }
   std::uint64_t source_hash() const { return source_hash_; }
@@ -91,6 +104,7 @@ class Job final : private Host {
 
   // False if it has been stopped already.
   bool Start(const Share& memory);
+  std::optional<Outcome> RunChore();
   void WaitForReader();
   void Wait(Activity activity, Lock& lock);
 
@@ -99,6 +113,8 @@ class Job final : private Host {
   Share place_;
   Share source_bytes_;
   const std::shared_ptr<EventLog> events_;
+  const Chore chore_;
+  const bool for_client_ = true;
   const std::uint64_t source_hash_ = 0;
   std::string summary_;
   const std::chrono::microseconds timeout_{};

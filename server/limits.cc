@@ -58,6 +58,13 @@ RequestLimits LimitPolicy::Grant(const RequestLimits& wanted) const {
   return wanted.Or(defaults_);
 }
 
+RequestLimits LimitPolicy::Clamp(RequestLimits limits) const {
+  for (const LimitKind& kind : kLimitKinds) {
+    limits.*kind.field = std::min(limits.*kind.field, ceilings_.*kind.field);
+  }
+  return limits;
+}
+
 RequestLimits StandardLimits() { return LimitPolicy({}, {}).Grant({}); }
 
 std::string TimeoutMessage(std::chrono::microseconds timeout) {

@@ -64,6 +64,9 @@ class LimitPolicy {
 
   // `wanted`, with the defaults filled in. Throws Refusal if it passes a ceiling.
   RequestLimits Grant(const RequestLimits& wanted) const;
+  // `limits`, with each that passes its ceiling brought down to it.
+  RequestLimits Clamp(RequestLimits limits) const;
+  const RequestLimits& ceilings() const { return ceilings_; }
 
  private:
   RequestLimits defaults_;

@@ -39,6 +39,10 @@ v1::SessionInfo::State ToMessage(Activity activity) {
       return v1::SessionInfo::STATE_WAITING_FOR_INPUT;
     case Activity::kWaitingForReader:
       return v1::SessionInfo::STATE_WAITING_FOR_READER;
+    case Activity::kSaved:
+      return v1::SessionInfo::STATE_SAVED;
+    case Activity::kElsewhere:
+      return v1::SessionInfo::STATE_ELSEWHERE;
     case Activity::kIdle:
       break;
   }
@@ -92,6 +96,9 @@ struct EventWriter {
   }
   void operator()(const std::shared_ptr<const Outcome>& outcome) const {
     ToMessage(*outcome, *message.mutable_outcome());
+  }
+  void operator()(const Event::Recorded& recorded) const {
+    message.ParseFromString(recorded.message);
   }
 
   v1::Event& message;
@@ -171,9 +178,19 @@ void ToMessage(const RequestLimits& limits, v1::Limits& message) {
   message.set_integer_bits(limits.integer_bits);
 }
 
+void ToMessage(const Rollback& rollback, v1::Rollback& message) {
+  message.set_number(rollback.number);
+  message.set_saved_at(rollback.saved_at);
+  message.set_message(rollback.message);
+}
+
 void ToMessage(Event event, v1::Event& message) {
   message.set_number(event.number);
   std::visit(EventWriter{message}, std::move(event.content));
+  if (event.rollbacks.count != 0) message.mutable_outcome()->set_rollbacks(event.rollbacks.count);
+  if (event.rollbacks.untold != nullptr) {
+    ToMessage(*event.rollbacks.untold, *message.mutable_outcome()->mutable_rollback());
+  }
 }
 
 void ToMessage(const MemoryStatistics& memory, v1::MemoryStats& message) {
@@ -223,6 +240,9 @@ void ToMessage(const SessionSummary& summary, v1::SessionInfo& message) {
   ToMessage(summary.memory, *message.mutable_memory());
   message.set_last_number(summary.last_number);
   message.set_oldest_undoable(summary.oldest_undoable);
+  if (summary.saved_number) message.set_saved_number(*summary.saved_number);
+  message.set_epoch(summary.epoch);
+  message.set_rollbacks(summary.rollbacks);
 }
 
 void ToMessage(const Facilities& facilities, v1::ServerStats& message) {

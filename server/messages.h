@@ -21,6 +21,7 @@ void CheckSourceSize(const std::string& source, const ServerSettings& settings);
 
 v1::CheckCompleteResponse::Completeness ToMessage(Completeness completeness);
 void ToMessage(const RequestLimits& limits, v1::Limits& message);
+void ToMessage(const Rollback& rollback, v1::Rollback& message);
 void ToMessage(Event event, v1::Event& message);
 void ToMessage(const MemoryStatistics& memory, v1::MemoryStats& message);
 void ToMessage(const BlockMap& map, v1::BlockMap& message);

@@ -19,6 +19,9 @@ struct Refusal {
     kExhausted,
     kSuperseded,
     kStopping,
+    kMoving,  // The session is changing hands, so the client should try again.
+    kDataLoss,
+    kInternal,
   };
 
   Reason reason;

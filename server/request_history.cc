@@ -18,13 +18,19 @@ std::uint64_t StableHash(std::string_view text) {
   return hash;
 }
 
-void RequestHistory::RememberId(std::string_view id) {
+void RequestHistory::RememberHash(std::uint64_t id_hash) {
   if (id_hashes_.size() < kRememberedIds) id_hashes_.emplace_back();
-  id_hashes_[ids_++ % kRememberedIds] = StableHash(id);
+  id_hashes_[ids_++ % kRememberedIds] = id_hash;
 }
 
 bool RequestHistory::KnowsId(std::string_view id) const {
   return std::ranges::find(id_hashes_, StableHash(id)) != id_hashes_.end();
+}
+
+std::vector<std::uint64_t> RequestHistory::IdHashes() const {
+  std::vector<std::uint64_t> hashes = id_hashes_;
+  std::ranges::rotate(hashes, hashes.begin() + ids_ % kRememberedIds);
+  return hashes;
 }
 
 void RequestHistory::Keep(Entry entry, std::uint64_t replay_bytes) {

@@ -25,7 +25,8 @@ class RequestHistory {
   };
 
   // The id is remembered for much longer than the events.
-  void RememberId(std::string_view id);
+  void RememberId(std::string_view id) { RememberHash(StableHash(id)); }
+  void RememberHash(std::uint64_t id_hash);
   bool KnowsId(std::string_view id) const;
 
   // Makes room by dropping the events of older requests, down to `replay_bytes` for all.
@@ -34,6 +35,10 @@ class RequestHistory {
   const Entry* Find(std::string_view id) const;
   bool has_events() const { return !entries_.empty(); }
   void DropEvents() { entries_ = std::vector<Entry>(); }
+
+  // Both oldest first.
+  std::vector<std::uint64_t> IdHashes() const;
+  const std::vector<Entry>& entries() const { return entries_; }
 
  private:
   std::vector<Entry> entries_;            // Oldest first.

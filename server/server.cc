@@ -13,13 +13,14 @@
 #include <limits>
 #include <stdexcept>
 #include <thread>
+#include <utility>
 
 #include "server/facilities.h"
 #include "server/files.h"
 #include "server/grpc_setup.h"
 #include "server/metrics.h"
+#include "server/saving/keeper.h"
 #include "server/service.h"
-#include "server/session_table.h"
 
 namespace tarry {
 namespace {
@@ -79,12 +80,13 @@ struct Server::Parts {
   explicit Parts(const ServerSettings& settings) : facilities(settings) {}
 
   Facilities facilities;
-  SessionTable sessions{facilities};
+  Keeper sessions{facilities};
   std::shared_ptr<grpc::Service> service = MakeService(facilities, sessions);
   std::optional<MetricsListener> metrics;
   std::optional<Address> address;
   std::unique_ptr<grpc::Server> grpc;
   std::jthread waker;
+  bool stopped = false;
 };
 
 Server::Server(const ServerSettings& settings) {
@@ -118,16 +120,21 @@ Server::Server(const ServerSettings& settings) {
                                {{"version", kVersion},
                                 {"address", parts_->address->ToString()},
                                 {"tls", settings.tls_key.empty() ? "off" : "on"},
-                                {"tokens", settings.tokens.empty() ? "off" : "on"}});
+                                {"tokens", settings.tokens.empty() ? "off" : "on"},
+                                {"lease", parts_->sessions.server_id()}});
 }
 
-Server::~Server() {
+Server::~Server() { Stop(); }
+
+std::size_t Server::Stop() {
+  if (std::exchange(parts_->stopped, true)) return 0;
   parts_->waker = {};
   Drain();
-  parts_->sessions.CloseAll("the server is stopping");
+  const std::size_t unsaved = parts_->sessions.Stop();
   parts_->grpc->Shutdown(std::chrono::system_clock::now() + kFarewell);
   parts_->facilities.scheduler.Stop();
   parts_->facilities.log.Write(LogLevel::kInfo, "server stopped");
+  return unsaved;
 }
 
 std::optional<Address> Server::grpc_address() const { return parts_->address; }
@@ -143,7 +150,7 @@ std::shared_ptr<grpc::Channel> Server::InProcessChannel() {
 }
 
 void Server::Drain() {
-  parts_->sessions.StopAccepting();
+  parts_->sessions.Drain();
   if (auto* health = parts_->grpc->GetHealthCheckService()) health->Shutdown();
 }
 

@@ -3,6 +3,7 @@
 #ifndef SERVER_SERVER_H_
 #define SERVER_SERVER_H_
 
+#include <cstddef>
 #include <memory>
 #include <optional>
 
@@ -20,7 +21,7 @@ class Server {
   // It serves once this returns. Throws std::invalid_argument if the settings are at fault, and
   // std::runtime_error if it cannot listen.
   explicit Server(const ServerSettings& settings);
-  // Interrupts what still runs, delivers the outcomes and closes every session.
+  // Calls Stop, if nobody has.
   ~Server();
 
   // With the ports that were really bound.
@@ -29,9 +30,13 @@ class Server {
   // Reaches the service with no socket.
   std::shared_ptr<grpc::Channel> InProcessChannel();
 
-  // Fails health checks, and refuses new sessions and requests. Those in progress go on.
+  // Fails health checks, and refuses new sessions and requests. Those in progress go on. With a
+  // state folder, each session is saved and released once it is idle.
   void Drain();
   bool HasRequests() const;
+  // Interrupts what still runs, delivers the outcomes, and saves or closes every session. Returns
+  // how many should have been saved and could not be.
+  std::size_t Stop();
 
  private:
   struct Parts;

@@ -7,7 +7,7 @@
 #include <memory>
 
 #include "server/facilities.h"
-#include "server/session_table.h"
+#include "server/saving/keeper.h"
 
 namespace grpc {
 class Service;
@@ -16,7 +16,7 @@ class Service;
 namespace tarry {
 
 // Both arguments outlive the result.
-std::shared_ptr<grpc::Service> MakeService(Facilities& facilities, SessionTable& sessions);
+std::shared_ptr<grpc::Service> MakeService(Facilities& facilities, Keeper& sessions);
 
 }  // namespace tarry
 

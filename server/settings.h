@@ -30,6 +30,10 @@ struct ServerSettings {
   std::string tokens;
   bool insecure = false;
 
+  std::string state_directory;  // If empty, sessions are not saved.
+  std::chrono::microseconds save_after = std::chrono::seconds(2);
+  std::chrono::microseconds lease = std::chrono::seconds(15);
+
   EngineOptions engine;
   SessionOptions session;
   std::uint64_t workers = 0;  // Zero means one for each core.

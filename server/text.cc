@@ -1,9 +1,13 @@
 #include "server/text.h"
 
+#include <sys/random.h>
 #include <utf8proc.h>
 
 #include <algorithm>
 #include <cctype>
+#include <cerrno>
+#include <system_error>
+#include <vector>
 
 #include "server/refusal.h"
 
@@ -22,12 +26,16 @@ bool IsPrintableAscii(std::string_view text) {
   return std::ranges::all_of(text, [](char byte) { return byte >= ' ' && byte <= '~'; });
 }
 
-void CheckSessionName(std::string_view name) {
+bool IsSessionName(std::string_view name) {
   const auto allowed = [](unsigned char byte) {
     return (byte < 0x80 && std::isalnum(byte)) || byte == '_' || byte == '-' || byte == '.';
   };
-  if (name.empty() || name.size() > kMaxNameBytes || name[0] == '-' || name[0] == '.' ||
-      !std::ranges::all_of(name, allowed)) {
+  return !name.empty() && name.size() <= kMaxNameBytes && name[0] != '-' && name[0] != '.' &&
+         std::ranges::all_of(name, allowed);
+}
+
+void CheckSessionName(std::string_view name) {
+  if (!IsSessionName(name)) {
     throw Refusal{Refusal::kInvalid,
                   "a session's name is 1 to 128 ASCII letters, digits, '_', '-' and '.', and does "
                   "not start with '-' or '.'"};
@@ -44,6 +52,21 @@ std::string ToValidUtf8(std::string_view text) {
     text.remove_prefix(length > 0 ? length : 1);
   }
   return valid;
+}
+
+std::string Hexadecimal(std::span<const unsigned char> bytes) {
+  constexpr std::string_view kDigits = "0123456789abcdef";
+  std::string text;
+  for (const unsigned char byte : bytes) text += {kDigits[byte >> 4], kDigits[byte & 15]};
+  return text;
+}
+
+std::string RandomName(std::size_t bytes) {
+  std::vector<unsigned char> random(bytes);
+  if (getentropy(random.data(), bytes) != 0) {
+    throw std::system_error(errno, std::generic_category(), "getentropy");
+  }
+  return Hexadecimal(random);
 }
 
 std::string_view StatusName(Status status) {

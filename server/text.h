@@ -4,6 +4,7 @@
 #define SERVER_TEXT_H_
 
 #include <cstddef>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -14,10 +15,15 @@ namespace tarry {
 inline constexpr std::size_t kMaxNameBytes = 128;
 
 bool IsPrintableAscii(std::string_view text);
-// Throws Refusal unless the name is safe in a header, and as the name of a file.
+// Such a name is safe in a header, and as the name of a file.
+bool IsSessionName(std::string_view name);
+// Throws Refusal unless it is one.
 void CheckSessionName(std::string_view name);
 // `text`, with U+FFFD for each byte that is not part of a character.
 std::string ToValidUtf8(std::string_view text);
+std::string Hexadecimal(std::span<const unsigned char> bytes);
+// This many random bytes, in hexadecimal. At most 256.
+std::string RandomName(std::size_t bytes);
 // As logs, metrics and JSON spell it: "out_of_memory".
 std::string_view StatusName(Status status);
 

@@ -13,18 +13,21 @@
             "tsan_suppressions.txt",
             "//:tarry",
             "//proto:python",
-        ],
+        ] + (["//deploy:cluster"] if name == "cluster_test" else []),
         tags = tags,
     )
     for name, tags in {
+        "cluster_test": [],
         "commands_test": [],
         "hazards_test": ["sanitize"],
         "limits_test": ["sanitize"],
         "load_test": ["sanitize"],
         "many_sessions_test": ["sanitize"],
         "operations_test": ["sanitize"],
+        "saving_test": ["sanitize"],
         "security_test": ["sanitize"],
         "service_test": ["sanitize"],
+        "undo_test": [],
     }.items()
 ]
 

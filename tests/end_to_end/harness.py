@@ -94,8 +94,12 @@ class Client:
         self.stub = tarry_pb2_grpc.EvaluatorStub(self.channel)
         self.headers = [("authorization", f"Bearer {token}")] if token else []
 
+    @staticmethod
+    def request(method: str, **fields: Any) -> Any:
+        return getattr(pb, f"{method}Request")(**fields)
+
     def call(self, method: str, **fields: Any) -> Any:
-        request = getattr(pb, f"{method}Request")(**fields)
+        request = self.request(method, **fields)
         return getattr(self.stub, method)(request, metadata=self.headers, timeout=PATIENCE)
 
     def create(self, **limits: Any) -> str:
@@ -121,6 +125,7 @@ class Client:
 
 class Server:
     def __init__(self, *flags: str, **environment: str) -> None:
+        self.exit_code = 0  # What `stop` expects.
         self.log_file = write_files({}) / "log"
         with self.log_file.open("w") as log:
             self.process = subprocess.Popen(
@@ -145,7 +150,13 @@ class Server:
         finally:
             with self.process:
                 self.process.kill()
-        assert self.process.returncode == 0, f"exit {self.process.returncode}\n{self.log()}"
+        assert self.process.returncode == self.exit_code, (
+            f"exit {self.process.returncode}\n{self.log()}")
+
+    def kill(self) -> None:
+        self.exit_code = -signal.SIGKILL
+        self.process.kill()
+        self.stop()
 
 
 class Test(unittest.TestCase):

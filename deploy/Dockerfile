@@ -1,0 +1,23 @@
+# From the top of the checkout:  docker build -f deploy/Dockerfile -t tarry .
+# See docs/deployment.md.
+
+FROM debian:12 AS build
+WORKDIR /source
+COPY . .
+RUN tools/dev build && install -s bazel-bin/tarry /tarry
+# The packages that hold the binary's shared libraries.
+RUN ldd /tarry | awk '/=> \// { print "*" $3 }' | xargs dpkg-query --search \
+    | cut -d: -f1 | sort -u > /packages
+
+FROM debian:12-slim
+COPY --from=build /packages /tmp/packages
+RUN apt-get update \
+    && xargs apt-get install --yes --no-install-recommends < /tmp/packages \
+    && rm -r /var/lib/apt/lists/* /tmp/packages \
+    && install -d -m 700 -o 7455 -g 7455 /var/lib/tarry
+COPY --from=build /tarry /usr/local/bin/tarry
+USER 7455:7455
+VOLUME /var/lib/tarry
+EXPOSE 7455
+# The server will not start until it is given TLS and tokens, or --insecure.
+ENTRYPOINT ["tarry", "serve", "--listen", "0.0.0.0:7455", "--state-dir", "/var/lib/tarry"]
