@@ -6,6 +6,8 @@ cc_binary(
         "//client:command_line",
         "//client:run",
         "//client:service_commands",
+        "//client/kernel",
         "//client/load",
+        "//client/repl",
     ],
 )

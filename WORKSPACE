@@ -17,3 +17,16 @@ system_library(name = "crypto", modules = ["libcrypto"])
 system_library(name = "prometheus", modules = ["prometheus-cpp-pull"])
 system_library(name = "protobuf", modules = ["protobuf"])
 system_library(name = "zlib", modules = ["zlib"])
+system_library(name = "ssl", modules = ["libssl", "libcrypto"])
+
+# These are static, since every command would pay to load them. Kerberos, for ZeroMQ, has no archive.
+system_library(name = "edit", linkopts = ["-l:lib%s.a" % name for name in ["edit", "tinfo", "bsd", "md"]])
+system_library(
+    name = "xeus",
+    linkopts = ["-l:lib%s.a" % name for name in ["xeus", "zmq", "sodium", "pgm", "norm", "uuid"]] + ["-lgssapi_krb5"],
+    modules = ["libcrypto"],
+)
+
+load("//tools:node.bzl", "node_packages")
+
+node_packages(name = "node", package = "//examples:node/package.json")

@@ -1,6 +1,8 @@
 #include "client/command_line.h"
 #include "client/eval_command.h"
+#include "client/kernel/kernel_command.h"
 #include "client/load/load_command.h"
+#include "client/repl/repl_command.h"
 #include "client/run_command.h"
 #include "client/serve_command.h"
 #include "client/session_command.h"
@@ -10,6 +12,8 @@ int main(int argc, char** argv) {
       {
           {"run", "Run a program or a script", tarry::RunProgram},
           {"eval", "Evaluate code, here or on a server", tarry::Eval},
+          {"repl", "Evaluate code interactively", tarry::RunRepl},
+          {"kernel", "Install or run the Jupyter kernel", tarry::RunKernel},
           {"serve", "Serve sessions over gRPC", tarry::Serve},
           {"session", "List, inspect, undo, save, fork or close sessions", tarry::ManageSession},
           {"load", "Load-test a server, and chart what its memory does", tarry::GenerateLoad},

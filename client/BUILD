@@ -63,13 +63,29 @@ cc_library(
 )
 
 cc_library(
+    name = "signals",
+    srcs = ["signals.cc"],
+    hdrs = ["signals.h"],
+)
+
+cc_library(
+    name = "endpoint",
+    srcs = ["endpoint.cc"],
+    hdrs = ["endpoint.h"],
+    deps = [
+        ":client",
+        ":command_line",
+        "//server",
+    ],
+)
+
+cc_library(
     name = "service_commands",
     srcs = [
         "eval_command.cc",
         "json.cc",
         "serve_command.cc",
         "session_command.cc",
-        "signals.cc",
         "terminal_link.cc",
         "terminal_link.h",
     ],
@@ -78,12 +94,14 @@ cc_library(
         "json.h",
         "serve_command.h",
         "session_command.h",
-        "signals.h",
     ],
     deps = [
         ":client",
         ":command_line",
+        ":endpoint",
+        ":signals",
         "//server",
         "//server:messages",
+        "//server/nrepl",
     ],
 )

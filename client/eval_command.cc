@@ -6,26 +6,23 @@
 #include <system_error>
 
 #include "client/client.h"
-#include "client/common_flags.h"
+#include "client/endpoint.h"
 #include "client/json.h"
 #include "client/report.h"
 #include "client/signals.h"
 #include "client/terminal_link.h"
 #include "server/files.h"
 #include "server/messages.h"
-#include "server/server.h"
 #include "server/text.h"
 
 namespace tarry {
 namespace {
 
 struct EvalOptions {
-  ConnectionOptions connection;  // With no server, the command starts its own.
-  SessionOptions own_server;
+  EndpointOptions endpoint;
   std::optional<std::string> code;
   std::string file;
   std::string session;
-  RequestLimits limits;
   bool atomic = false;
   bool json = false;
 };
@@ -94,19 +91,8 @@ v1::EvaluateRequest MakeRequest(const EvalOptions& options) {
   request.set_file_name(options.file == "-" ? "<stdin>" : ToValidUtf8(options.file));
   request.set_more_input(options.file != "-");
   request.set_atomic(options.atomic);
-  ToMessage(options.limits, *request.mutable_limits());
+  ToMessage(options.endpoint.limits, *request.mutable_limits());
   return request;
-}
-
-ServerSettings OwnServerSettings(const EvalOptions& options) {
-  ServerSettings settings{.session = options.own_server,
-                          .workers = 1,
-                          .defaults = options.limits.Or(LocalLimits()),
-                          .log_level = LogLevel::kOff};
-  if (settings.defaults.memory_bytes > LocalLimits().memory_bytes) {
-    settings.engine.heap_bytes = settings.defaults.memory_bytes;
-  }
-  return settings;
 }
 
 int EvalWith(Client& client, const StopSignals& signals, const v1::EvaluateRequest& request,
@@ -140,17 +126,8 @@ EvalOptions ParseEval(const Arguments& arguments) {
              "Use this session, made at first use [a throw-away one]");
   flags.Switch("--atomic", options.atomic, "Unless the request succeeds, undo all that it changed");
   flags.Switch("--json", options.json, "Print one JSON object");
-  AddConnection(flags, options.connection);
-  AddLimits(flags, options.limits);
-  flags.StartGroup("Without --server");
-  Permissions& permissions = options.own_server.permissions;
-  AddSandbox(flags, permissions);
-  flags.Parse(arguments);
+  ParseWithEndpoint(flags, arguments, options.endpoint);
   if (options.code.has_value() != options.file.empty()) flags.Fail("give either CODE or -f FILE");
-  LetLibrariesBeRead(permissions);
-  if (!options.connection.server.empty() && !permissions.readable_directories.empty()) {
-    flags.Fail("only the server's operator can give --allow-read or -I");
-  }
   return options;
 }
 
@@ -160,16 +137,11 @@ int Eval(const Arguments& arguments) {
   const EvalOptions options = ParseEval(arguments);
   const v1::EvaluateRequest request = MakeRequest(options);
   const StopSignals signals;
-  if (!options.connection.server.empty()) {
-    Client client(options.connection);
-    return EvalWith(client, signals, request, options.json);
-  }
-  if (!options.session.empty()) {
+  Endpoint endpoint(options.endpoint);
+  if (!endpoint.is_remote() && !options.session.empty()) {
     PrintReport("tarry: without --server, the session ends with this command");
   }
-  Server server(OwnServerSettings(options));
-  Client client(server.InProcessChannel());
-  return EvalWith(client, signals, request, options.json);
+  return EvalWith(endpoint.client(), signals, request, options.json);
 }
 
 }  // namespace tarry

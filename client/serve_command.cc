@@ -9,6 +9,7 @@
 #include "client/common_flags.h"
 #include "client/signals.h"
 #include "server/files.h"
+#include "server/nrepl/listener.h"
 #include "server/server.h"
 
 namespace tarry {
@@ -60,6 +61,7 @@ ServerSettings ParseServe(const Arguments& arguments) {
       "--tokens tokens");
   flags.ConfigFile("Take options from lines like: timeout = \"10s\"");
   flags.Text("--listen", "HOST:PORT", settings.listen, "For gRPC [" + settings.listen + ']');
+  flags.Text("--nrepl", "HOST:PORT", settings.nrepl, "For editors that speak nREPL");
   flags.Text("--metrics", "HOST:PORT", settings.metrics, "For Prometheus, at /metrics");
   flags.Quantity("--workers", settings.workers, Unit::kCount,
                  "Threads that run requests [one for each core]", kMaxThreads);
@@ -99,6 +101,11 @@ int Serve(const Arguments& arguments) {
   TuneMalloc();
   Server server(settings);
   std::string ready = "grpc listening on " + server.grpc_address()->ToString() + '\n';
+  std::optional<nrepl::Listener> editors;
+  if (!settings.nrepl.empty()) {
+    editors.emplace(settings, server.InProcessChannel());
+    ready += "nrepl listening on " + editors->address().ToString() + '\n';
+  }
   if (const auto metrics = server.metrics_address()) {
     ready += "metrics listening on " + metrics->ToString() + '\n';
   }

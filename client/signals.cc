@@ -10,11 +10,12 @@
 
 namespace tarry {
 
-StopSignals::StopSignals() {
+StopSignals::StopSignals(std::initializer_list<int> others) {
   sigset_t signals;
   sigemptyset(&signals);
   sigaddset(&signals, SIGINT);
   sigaddset(&signals, SIGTERM);
+  for (const int other : others) sigaddset(&signals, other);
   descriptor_ = signalfd(-1, &signals, SFD_CLOEXEC);
   if (descriptor_ < 0) throw std::system_error(errno, std::generic_category(), "signalfd");
   pthread_sigmask(SIG_BLOCK, &signals, nullptr);

@@ -4,6 +4,7 @@
 #define CLIENT_SIGNALS_H_
 
 #include <chrono>
+#include <initializer_list>
 #include <optional>
 
 namespace tarry {
@@ -11,7 +12,7 @@ namespace tarry {
 // Made before any other thread, since threads inherit the mask. The signals stay blocked for good.
 class StopSignals {
  public:
-  StopSignals();
+  StopSignals(std::initializer_list<int> others = {});
   StopSignals(const StopSignals&) = delete;
   StopSignals& operator=(const StopSignals&) = delete;
   ~StopSignals();

@@ -1,6 +1,6 @@
 package(default_visibility = [
     "//client:__subpackages__",
-    "//server/saving:__pkg__",
+    "//server:__subpackages__",
     "//tests:__subpackages__",
 ])
 

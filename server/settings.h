@@ -24,6 +24,7 @@ struct ServerSettings {
   // HOST:PORT, or empty for no listener.
   std::string listen;
   std::string metrics;
+  std::string nrepl;
   // Paths of files.
   std::string tls_certificate;
   std::string tls_key;

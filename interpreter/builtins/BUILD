@@ -9,6 +9,7 @@ cc_library(
     deps = [
         "//interpreter/builtins/control",
         "//interpreter/builtins/data",
+        "//interpreter/builtins/display",
         "//interpreter/builtins/inspect",
         "//interpreter/builtins/memory",
         "//interpreter/builtins/numbers",

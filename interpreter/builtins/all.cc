@@ -2,6 +2,7 @@
 
 #include "interpreter/builtins/control/primitives.h"
 #include "interpreter/builtins/data/primitives.h"
+#include "interpreter/builtins/display/primitives.h"
 #include "interpreter/builtins/inspect/primitives.h"
 #include "interpreter/builtins/memory/primitives.h"
 #include "interpreter/builtins/numbers/primitives.h"
@@ -17,6 +18,7 @@ PrimitiveTable AllPrimitives() {
   AddRecordPrimitives(table);
   AddUndoPrimitives(table);
   AddDataPrimitives(table);
+  AddDisplayPrimitives(table);
   AddMemoryPrimitives(table);
   AddNumberPrimitives(table);
   AddSyntaxPrimitives(table);

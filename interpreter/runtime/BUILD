@@ -27,6 +27,11 @@ cc_library(
         "source.h",
         "utf8.h",
     ],
+    visibility = [
+        "//client/repl:__pkg__",
+        "//interpreter:__subpackages__",
+        "//tests:__subpackages__",
+    ],
     deps = [
         ":host",
         "//interpreter/memory",

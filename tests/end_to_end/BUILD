@@ -46,3 +46,29 @@ sh_test(
         "//proto:python",
     ],
 )
+# Each of these uses the client that people have: a terminal, Jupyter, nREPL's own, Node.
+[
+    sh_test(
+        name = name,
+        size = "medium",
+        srcs = ["run.sh"],
+        args = [name],
+        data = data + [
+            name + ".py",
+            "harness.py",
+            "relay.py",
+            "runner.py",
+            "tsan_suppressions.txt",
+            "//:tarry",
+            "//proto:python",
+        ],
+        tags = tags,
+    )
+    for name, tags, data in [
+        ("display_test", [], []),
+        ("examples_test", [], ["//examples:programs", "@node"]),
+        ("kernel_test", [], ["//examples:tour.ipynb"]),
+        ("nrepl_test", ["sanitize"], ["nrepl_client.clj", "security_test.py"]),
+        ("repl_test", ["sanitize"], []),
+    ]
+]

@@ -121,6 +121,10 @@
           vector-length vector-ref vector-set! vector? with-input-from-file with-output-to-file
           write write-char zero? inexact->exact exact->inexact))
 
+(define-library (tarry display)
+  (import (tarry internal))
+  (export plot show-html show-markdown show-svg show-table))
+
 (define-library (tarry memory)
   (import (tarry internal))
   (export collect contcall dlet evict measure memory-stats on-stack? with-heap-allocation))

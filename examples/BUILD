@@ -1,0 +1,29 @@
+package(default_visibility = ["//tests:__subpackages__"])
+
+exports_files([
+    "node/package.json",
+    "tour.ipynb",
+])
+
+filegroup(
+    name = "programs",
+    srcs = [
+        "node/client.js",
+        "python/client.py",
+        ":client",
+        ":embed",
+        "//proto:tarry.proto",
+    ],
+)
+
+cc_binary(
+    name = "client",
+    srcs = ["cpp/client.cc"],
+    deps = ["//client"],
+)
+
+cc_binary(
+    name = "embed",
+    srcs = ["cpp/embed.cc"],
+    deps = ["//interpreter"],
+)

@@ -1,0 +1,17 @@
+# (tarry display). It is all C++, so it adds nothing for the frozen base to compile.
+cc_library(
+    name = "display",
+    srcs = glob(
+        ["*.cc", "*.h"],
+        exclude = ["primitives.h"],
+    ),
+    hdrs = ["primitives.h"],
+    visibility = ["//interpreter:__subpackages__"],
+    deps = [
+        "//interpreter/builtins/data",
+        "//interpreter/numbers",
+        "//interpreter/runtime",
+        "//interpreter/syntax",
+        "@utf8proc",
+    ],
+)

@@ -1,0 +1,17 @@
+// Rows of values, as HTML and as aligned text.
+
+#ifndef INTERPRETER_BUILTINS_DISPLAY_TABLE_H_
+#define INTERPRETER_BUILTINS_DISPLAY_TABLE_H_
+
+#include <optional>
+
+#include "interpreter/builtins/display/markup.h"
+
+namespace tarry::display {
+
+// Rows may differ in length. A column of numbers is aligned to the right.
+void DrawTable(Context& context, Value rows, std::optional<Value> header, Page& text, Page& html);
+
+}  // namespace tarry::display
+
+#endif  // INTERPRETER_BUILTINS_DISPLAY_TABLE_H_

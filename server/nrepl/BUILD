@@ -1,0 +1,20 @@
+# The nREPL listener. It is a client of the gRPC service, and so has the same tokens and limits.
+cc_library(
+    name = "nrepl",
+    srcs = glob(
+        [
+            "*.cc",
+            "*.h",
+        ],
+        exclude = ["listener.h"],
+    ),
+    hdrs = ["listener.h"],
+    # One thread does all its work, and ThreadSanitizer rejects fences.
+    local_defines = ["BOOST_ASIO_DISABLE_FENCED_BLOCK"],
+    visibility = ["//client:__pkg__"],
+    deps = [
+        "//proto:service",
+        "//server:basics",
+        "@ssl",
+    ],
+)

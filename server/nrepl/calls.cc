@@ -1,0 +1,89 @@
+#include "server/nrepl/calls.h"
+
+#include <google/protobuf/message.h>
+#include <grpcpp/generic/generic_stub.h>
+#include <grpcpp/impl/codegen/proto_utils.h>
+
+#include <thread>
+#include <utility>
+
+namespace tarry::nrepl {
+namespace {
+
+using Proto = google::protobuf::Message;
+using Stub = grpc::TemplatedGenericStub<Proto, Proto>;
+using Completion = std::function<void(bool)>;
+
+void* Tag(Completion then) { return new Completion(std::move(then)); }
+
+Fault::Kind KindOf(grpc::StatusCode code) {
+  if (code == grpc::NOT_FOUND) return Fault::kNotFound;
+  if (code == grpc::UNAUTHENTICATED) return Fault::kUnauthenticated;
+  return code == grpc::RESOURCE_EXHAUSTED ? Fault::kOverload : Fault::kOther;
+}
+
+// On the wire, a call with one answer is a stream of one.
+class StreamCall final : public Call, public std::enable_shared_from_this<StreamCall> {
+ public:
+  void Start(Stub& stub, grpc::CompletionQueue& queue, const std::string& method,
+             const Proto& request, const std::string& token) {
+    if (!token.empty()) context_.AddMetadata("authorization", "Bearer " + token);
+    // The headers then go with the request, and starting has no completion of its own.
+    context_.set_initial_metadata_corked(true);
+    stream_ = stub.PrepareCall(&context_, "/tarry.v1.Evaluator/" + method, &queue);
+    stream_->StartCall(nullptr);
+    stream_->WriteLast(request, {}, Tag([self = shared_from_this()](bool) {}));
+  }
+
+  void Read(Proto& answer, Completion then) override {
+    stream_->Read(&answer,
+                  Tag([this, self = shared_from_this(), then = std::move(then)](bool filled) {
+                    if (filled) return then(true);
+                    stream_->Finish(&status_, Tag([this, self, then](bool) {
+                      if (!status_.ok())
+                        fault_ = {KindOf(status_.error_code()), status_.error_message()};
+                      then(false);
+                    }));
+                  }));
+  }
+
+  const std::optional<Fault>& fault() const override { return fault_; }
+  void Cancel() override { context_.TryCancel(); }
+
+ private:
+  grpc::ClientContext context_;
+  std::unique_ptr<grpc::ClientAsyncReaderWriter<Proto, Proto>> stream_;
+  grpc::Status status_;
+  std::optional<Fault> fault_;
+};
+
+}  // namespace
+
+struct Service::Parts {
+  explicit Parts(const std::shared_ptr<grpc::Channel>& channel) : stub(channel) {}
+
+  Stub stub;
+  grpc::CompletionQueue queue;
+  std::jthread poller;
+};
+
+Service::Service(const std::shared_ptr<grpc::Channel>& channel, std::function<void(Task)> post)
+    : parts_(std::make_unique<Parts>(channel)) {
+  parts_->poller = std::jthread([&queue = parts_->queue, post = std::move(post)] {
+    void* tag = nullptr;
+    for (bool ok = false; queue.Next(&tag, &ok);) {
+      post([tag, ok] { (*std::unique_ptr<Completion>(static_cast<Completion*>(tag)))(ok); });
+    }
+  });
+}
+
+Service::~Service() { parts_->queue.Shutdown(); }
+
+std::shared_ptr<Call> Service::Start(const std::string& method, const Proto& request,
+                                     const std::string& token) {
+  const auto call = std::make_shared<StreamCall>();
+  call->Start(parts_->stub, parts_->queue, method, request, token);
+  return call;
+}
+
+}  // namespace tarry::nrepl

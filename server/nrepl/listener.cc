@@ -1,0 +1,268 @@
+#include "server/nrepl/listener.h"
+
+#include <array>
+#include <boost/asio/executor_work_guard.hpp>
+#include <boost/asio/io_context.hpp>
+#include <boost/asio/ip/tcp.hpp>
+#include <boost/asio/post.hpp>
+#include <boost/asio/ssl/context.hpp>
+#include <boost/asio/ssl/stream.hpp>
+#include <boost/asio/steady_timer.hpp>
+#include <boost/asio/write.hpp>
+#include <set>
+#include <thread>
+#include <utility>
+
+#include "server/nrepl/conversation.h"
+
+namespace tarry::nrepl {
+namespace {
+
+namespace asio = boost::asio;
+using asio::ip::tcp;
+using ErrorCode = boost::system::error_code;
+using Transferred = std::function<void(ErrorCode, std::size_t)>;
+
+constexpr std::size_t kMostConnections = 512;
+// Room in a message beyond its code. It is all that a stranger gets, and all that a connection
+// keeps once the connections together hold more than --buffers.
+constexpr std::size_t kEnvelopeBytes = 64 << 10;
+// No request is read while more than this waits to be written.
+constexpr std::size_t kMostUnsentBytes = 1 << 20;
+constexpr auto kAdmissionTime = std::chrono::seconds(10);
+constexpr auto kRetryPause = std::chrono::milliseconds(10);
+
+class Connection;
+
+// What the connections share. It outlives them.
+struct Commons {
+  const ServerSettings settings;
+  asio::io_context io;
+  std::optional<asio::ssl::context> tls;
+  std::optional<Service> service;
+  std::set<Connection*> connections;
+  std::size_t held_bytes = 0;
+};
+
+class Connection final : public Conversation {
+ public:
+  Connection(Commons& commons, tcp::socket socket)
+      : Conversation(*commons.service, commons.settings),
+        commons_(commons),
+        work_(commons.io.get_executor()),
+        socket_(std::move(socket)),
+        deadline_(commons.io, kAdmissionTime) {
+    commons_.connections.insert(this);
+  }
+
+  ~Connection() override {
+    commons_.connections.erase(this);
+    commons_.held_bytes -= counted_bytes_;
+  }
+
+  void Start() {
+    ErrorCode ignored;
+    socket_.set_option(tcp::no_delay(true), ignored);
+    socket_.set_option(tcp::socket::keep_alive(true), ignored);
+    deadline_.async_wait([this, self = shared_from_this()](ErrorCode) {
+      if (!admitted() || !has_shaken_hands_) Shut();
+    });
+    has_shaken_hands_ = !commons_.tls;
+    if (has_shaken_hands_) return Proceed();
+    secure_.emplace(socket_, *commons_.tls);
+    secure_->async_handshake(asio::ssl::stream_base::server,
+                             [this, self = shared_from_this()](ErrorCode error) {
+                               has_shaken_hands_ = true;
+                               error ? Shut() : Proceed();
+                             });
+  }
+
+  void Stop() {
+    Shut();
+    Cancel();
+  }
+
+ private:
+  void Shut() {
+    if (!is_open()) return;
+    ErrorCode ignored;
+    socket_.close(ignored);
+    deadline_.cancel();
+    Abandon();
+  }
+
+  bool is_open() const override { return socket_.is_open(); }
+  void Answered() override { Proceed(); }
+
+  void Dismiss() override {
+    dismissed_ = true;
+    Send("", [this] { Shut(); });
+  }
+
+  void Later(Task task) override {
+    const auto timer = std::make_shared<asio::steady_timer>(commons_.io, kRetryPause);
+    timer->async_wait(
+        [timer, self = shared_from_this(), task = std::move(task)](ErrorCode) { task(); });
+  }
+
+  void Send(std::string bytes, Task sent) override {
+    unsent_.bytes += bytes;
+    if (sent) unsent_.waiters.push_back(std::move(sent));
+    if (std::exchange(is_writing_, true)) return;
+    asio::post(commons_.io, [this, self = shared_from_this()] { Write(); });
+  }
+
+  void Write() {
+    sending_ = std::exchange(unsent_, {});
+    const Transferred written = [this, self = shared_from_this()](ErrorCode error, std::size_t) {
+      if (error) Shut();
+      for (const Task& waiter : std::exchange(sending_, {}).waiters) waiter();
+      is_writing_ = !unsent_.bytes.empty() || !unsent_.waiters.empty();
+      if (is_writing_) Write();
+      Proceed();
+    };
+    if (sending_.bytes.empty() || !is_open())
+      return asio::post(commons_.io, [written] { written({}, 0); });
+    if (secure_) return asio::async_write(*secure_, asio::buffer(sending_.bytes), written);
+    asio::async_write(socket_, asio::buffer(sending_.bytes), written);
+  }
+
+  // Handles the messages that have come, for as long as there is room for their answers.
+  void Proceed() {
+    try {
+      while (is_open() && !dismissed_ && WantsMessage() &&
+             unsent_.bytes.size() < kMostUnsentBytes) {
+        CountHeldBytes();
+        std::optional<Message> request =
+            reader_.Next(kEnvelopeBytes + (admitted() ? commons_.settings.source_bytes : 0));
+        if (!request) return Read();
+        Handle(std::move(*request));
+      }
+    } catch (const Malformed& malformed) {
+      Reply(*this, {}).Fail("malformed", malformed.what());
+      Dismiss();
+    }
+  }
+
+  void CountHeldBytes() {
+    const std::size_t before = std::exchange(counted_bytes_, reader_.held_bytes() + held_bytes());
+    commons_.held_bytes += counted_bytes_ - before;
+    if (counted_bytes_ <= std::max(before, kEnvelopeBytes)) return;
+    const ServerSettings& settings = commons_.settings;
+    if (commons_.held_bytes > settings.buffer_bytes ||
+        counted_bytes_ > 2 * (settings.source_bytes + kEnvelopeBytes) + kMostUnsentBytes) {
+      throw Malformed("too much code and input is waiting (see --source and --buffers)");
+    }
+  }
+
+  void Read() {
+    if (std::exchange(is_reading_, true)) return;
+    const Transferred read = [this, self = shared_from_this()](ErrorCode error, std::size_t bytes) {
+      is_reading_ = false;
+      if (error) return Shut();
+      reader_.Add({piece_.data(), bytes});
+      Proceed();
+    };
+    if (secure_) return secure_->async_read_some(asio::buffer(piece_), read);
+    socket_.async_read_some(asio::buffer(piece_), read);
+  }
+
+  struct Batch {
+    std::string bytes;
+    std::vector<Task> waiters;
+  };
+
+  Commons& commons_;
+  // Its calls are no work that Asio knows of, and the thread must outlast them.
+  asio::executor_work_guard<asio::io_context::executor_type> work_;
+  tcp::socket socket_;
+  std::optional<asio::ssl::stream<tcp::socket&>> secure_;
+  asio::steady_timer deadline_;
+  std::array<char, 16 << 10> piece_;
+  MessageReader reader_;
+  Batch unsent_;
+  Batch sending_;
+  std::size_t counted_bytes_ = 0;
+  bool has_shaken_hands_ = false;
+  bool is_reading_ = false;
+  bool is_writing_ = false;
+  bool dismissed_ = false;
+};
+
+}  // namespace
+
+class Listener::Parts {
+ public:
+  Parts(const ServerSettings& settings, const std::shared_ptr<grpc::Channel>& channel)
+      : commons_{.settings = settings}, address_(Address::Parse(settings.nrepl)) {
+    try {
+      if (!settings.tls_key.empty()) SetUpTls();
+      Bind();
+    } catch (const boost::system::system_error& error) {
+      throw std::runtime_error("cannot listen on " + settings.nrepl + ": " +
+                               error.code().message());
+    }
+    commons_.service.emplace(channel,
+                             [this](Task task) { asio::post(commons_.io, std::move(task)); });
+    Accept();
+    thread_ = std::jthread([this] { commons_.io.run(); });
+  }
+
+  ~Parts() {
+    asio::post(commons_.io, [this] {
+      acceptor_.close();
+      for (Connection* const connection : commons_.connections) connection->Stop();
+    });
+  }
+
+  const Address& address() const { return address_; }
+
+ private:
+  void SetUpTls() {
+    asio::ssl::context& tls = commons_.tls.emplace(asio::ssl::context::tls_server);
+    SSL_CTX_set_min_proto_version(tls.native_handle(), TLS1_2_VERSION);
+    tls.use_certificate_chain_file(commons_.settings.tls_certificate);
+    tls.use_private_key_file(commons_.settings.tls_key, asio::ssl::context::pem);
+  }
+
+  void Bind() {
+    std::string host = address_.host;
+    if (host.starts_with('[')) host = host.substr(1, host.size() - 2);
+    if (host == "localhost") host = "127.0.0.1";  // Where editors look for it.
+    const auto found =
+        tcp::resolver(commons_.io)
+            .resolve(host, std::to_string(address_.port), tcp::resolver::numeric_service);
+    acceptor_ = tcp::acceptor(commons_.io, found.begin()->endpoint());
+    address_.port = acceptor_.local_endpoint().port();
+  }
+
+  void Accept() {
+    if (!acceptor_.is_open()) return;
+    acceptor_.async_accept([this](ErrorCode error, tcp::socket socket) {
+      if (error) {
+        // The process may have no descriptor to spare.
+        pause_.expires_after(kRetryPause);
+        return pause_.async_wait([this](ErrorCode) { Accept(); });
+      }
+      if (acceptor_.is_open() && commons_.connections.size() < kMostConnections) {
+        std::make_shared<Connection>(commons_, std::move(socket))->Start();
+      }
+      Accept();
+    });
+  }
+
+  Commons commons_;
+  Address address_;
+  tcp::acceptor acceptor_{commons_.io};
+  asio::steady_timer pause_{commons_.io};
+  std::jthread thread_;
+};
+
+Listener::Listener(const ServerSettings& settings, const std::shared_ptr<grpc::Channel>& channel)
+    : parts_(std::make_unique<Parts>(settings, channel)) {}
+
+Listener::~Listener() = default;
+
+const Address& Listener::address() const { return parts_->address(); }
+
+}  // namespace tarry::nrepl

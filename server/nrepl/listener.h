@@ -1,0 +1,36 @@
+// Serves nREPL, the protocol of Lisp editors, by calling the gRPC service.
+
+#ifndef SERVER_NREPL_LISTENER_H_
+#define SERVER_NREPL_LISTENER_H_
+
+#include <memory>
+
+#include "server/address.h"
+#include "server/settings.h"
+
+namespace grpc {
+class Channel;
+}
+
+namespace tarry::nrepl {
+
+class Listener {
+ public:
+  // It serves at `settings.nrepl` once this returns, with TLS if the settings have a certificate.
+  // Throws std::runtime_error if it cannot listen.
+  Listener(const ServerSettings& settings, const std::shared_ptr<grpc::Channel>& channel);
+  // Closes every connection, and waits for their calls to end.
+  ~Listener();
+
+  // With the port that was really bound.
+  const Address& address() const;
+
+ private:
+  class Parts;
+
+  std::unique_ptr<Parts> parts_;
+};
+
+}  // namespace tarry::nrepl
+
+#endif  // SERVER_NREPL_LISTENER_H_

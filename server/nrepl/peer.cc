@@ -1,0 +1,64 @@
+#include "server/nrepl/peer.h"
+
+#include <random>
+#include <vector>
+
+#include "server/text.h"
+
+namespace tarry::nrepl {
+
+std::string NewId() {
+  std::random_device random;
+  std::string id = "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx";
+  for (char& digit : id) {
+    if (digit == 'x') digit = "0123456789abcdef"[random() % 16];
+  }
+  return id;
+}
+
+void Peer::Await(const std::shared_ptr<Call>& call,
+                 const std::shared_ptr<google::protobuf::Message>& answer, Ending then) {
+  ++questions_;
+  call->Read(*answer,
+             [this, self = shared_from_this(), call, answer, then = std::move(then)](bool filled) {
+               --questions_;
+               if (filled) return Await(call, answer, then);
+               then(call->fault());
+               Answered();
+             });
+}
+
+Reply::Reply(Peer& peer, const Message& request)
+    : peer_(&peer), session_(ToValidUtf8(TextOf(request, "session").value_or(""))) {
+  if (!session_.empty()) address_["session"] = Text(session_);
+  if (const auto id = TextOf(request, "id")) address_["id"] = Text(*id);
+  if (IntegerOf(request, "id")) address_["id"] = request.at("id");
+}
+
+bool Reply::HasId(const Encoded& id) const {
+  return address_.contains("id") && address_.at("id").bytes == id.bytes;
+}
+
+std::size_t Reply::held_bytes() const { return Dictionary(address_).bytes.size(); }
+
+void Reply::Send(Message fields, Task sent) const {
+  fields.insert(address_.begin(), address_.end());
+  peer_->Send(Dictionary(fields).bytes, std::move(sent));
+}
+
+void Reply::SendStatus(std::initializer_list<std::string_view> status, Message fields) const {
+  std::vector<Encoded> words;
+  for (const std::string_view word : status) words.push_back(Text(word));
+  fields["status"] = List(words);
+  Send(std::move(fields));
+}
+
+void Reply::Fail(std::string_view status, const std::string& message) const {
+  SendStatus({"error", status, "done"}, {{"err", Text(message + '\n')}});
+}
+
+void Reply::Fail(const Fault& fault) const {
+  Fail(fault.kind == Fault::kNotFound ? "unknown-session" : "refused", fault.message);
+}
+
+}  // namespace tarry::nrepl

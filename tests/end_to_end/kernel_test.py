@@ -1,0 +1,229 @@
+"""`tarry kernel`, through Jupyter's own client, its conformance tests, and nbclient."""
+
+import json
+import os
+import signal
+from pathlib import Path
+from typing import Any
+
+import jupyter_kernel_test
+import nbclient
+import nbformat
+from harness import (ENVIRONMENT, LOOP, PATIENCE, TARRY, Client, State, Test, tarry, wait_until,
+                     write_files)
+from jupyter_client.manager import start_new_kernel
+from relay import Relay
+
+PREFIX = write_files({})
+os.environ.update(ENVIRONMENT, HOME=str(PREFIX), JUPYTER_PATH=str(PREFIX / "share/jupyter"))
+
+
+def install(*flags: str) -> None:
+    result = tarry("kernel", "install", "--prefix", str(PREFIX), *flags)
+    assert result.returncode == 0, result.stderr
+
+
+def setUpModule() -> None:
+    install()
+
+
+class ConformanceTest(jupyter_kernel_test.KernelTests):
+    kernel_name = "tarry"
+    language_name = "scheme"
+    file_extension = ".scm"
+    code_hello_world = '(display "hello, world")'
+    code_stderr = '(display "oops" (current-error-port))'
+    code_generate_error = "(car 0)"
+    code_execute_result = [{"code": "(+ 1 2)", "result": "3"},
+                           {"code": '(values "a" #\\b)', "result": '"a"\n#\\b'}]
+    code_display_data = [{"code": '(show-html "<b>x</b>")', "mime": "text/html"},
+                         {"code": '(show-markdown "*x*")', "mime": "text/markdown"},
+                         {"code": "(plot '(1 2))", "mime": "image/svg+xml"},
+                         {"code": "%memory", "mime": "text/html"}]
+    completion_samples = [{"text": "(vector-fi", "matches": ["vector-fill!"]},
+                          {"text": "%un", "matches": ["%undo"]}]
+    complete_code_samples = ["1", '"("', "#\\(", "%time (f)", "%undo"]
+    incomplete_code_samples = ["(f", '"a', "#| (", "#;(a"]
+    invalid_code_samples = [")"]
+    code_inspect_sample = "vector-map"
+    code_history_pattern = "(+ 1*"
+    supported_history_operations = ("tail", "range", "search")
+    # The kernel has no pager, and nothing clears output.
+    test_pager = test_clear_output = None
+
+
+class Notebook:
+    def __init__(self, name: str) -> None:
+        self.manager, self.client = start_new_kernel(kernel_name=name, startup_timeout=PATIENCE)
+        self.process = self.manager.provisioner.process
+
+    def close(self) -> None:
+        if self.manager.has_kernel:
+            self.client.stop_channels()
+            self.manager.shutdown_kernel()
+            assert self.process.wait(PATIENCE) == 0
+
+    def reply(self, request: str) -> Any:
+        while (reply := self.client.get_shell_msg(timeout=PATIENCE))["parent_header"][
+                "msg_id"] != request:
+            assert reply["msg_type"] == "kernel_info_reply", reply
+        return reply["content"]
+
+    def outputs(self, request: str, until: str = "") -> list[Any]:
+        """Up to the request's end, or else its first output of the given type."""
+        found: list[Any] = []
+        while True:
+            message = self.client.get_iopub_msg(timeout=PATIENCE)
+            if message["parent_header"].get("msg_id") != request:
+                continue
+            if message["content"].get("execution_state") == "idle":
+                return found
+            if message["msg_type"] not in ("status", "execute_input"):
+                found.append(message["content"])
+            if message["msg_type"] == until:
+                return found
+
+    def finish(self, request: str) -> tuple[Any, str]:
+        text = "".join(output.get("text") or output.get("data", {}).get("text/plain", "")
+                       for output in self.outputs(request))
+        return self.reply(request), text
+
+    def run(self, code: str, **options: Any) -> str:
+        reply, text = self.finish(self.client.execute(code, **options))
+        assert reply["status"] == "ok", reply
+        return text
+
+    def begin(self, code: str) -> str:
+        request = self.client.execute(f'(display "begun") (flush-output-port) {code}')
+        self.outputs(request, until="stream")
+        return request
+
+    def await_question(self) -> None:
+        self.client.get_stdin_msg(timeout=PATIENCE)
+
+
+class KernelTest(Test):
+    def open(self, *flags: str) -> Notebook:
+        install("--name", "test", *flags)
+        notebook = Notebook("test")
+        self.addCleanup(notebook.close)
+        return notebook
+
+    def test_interrupt_stops_a_loop_a_wait_and_a_flood(self) -> None:
+        notebook = self.open()
+        notebook.run("(define kept 7)")
+        notebook.manager.interrupt_kernel()  # With nothing to stop.
+        for code in [LOOP, "(read-line)", '(let loop () (show-markdown "x") (loop))']:
+            request = notebook.begin(code)
+            notebook.manager.interrupt_kernel()
+            self.assertEqual(notebook.finish(request)[0]["ename"], "interrupted")
+            self.assertEqual(notebook.run("kept"), "7")
+
+    def test_an_error_has_a_backtrace_and_abandons_the_cells_behind_it(self) -> None:
+        notebook = self.open()
+        notebook.run("(define (f x)\n  (+ 1 (car x)))")
+        failing = notebook.begin("(read-line) (list (f 0))")
+        behind = notebook.client.execute("(define ran #t)")
+        notebook.reply(notebook.client.kernel_info())
+        notebook.client.input("")
+        self.assertIn("  in f at In[1]:2:8", notebook.finish(failing)[0]["traceback"])
+        self.assertEqual(notebook.finish(behind)[0]["status"], "aborted")
+        self.assertIn("unbound", notebook.finish(notebook.client.execute("ran"))[0]["evalue"])
+
+    def test_input(self) -> None:
+        notebook = self.open()
+        request = notebook.client.execute("(let* ((a (read-line)) (b (read))) (list a b (read)))")
+        for line in ["é 1", "(2)", "\4"]:
+            notebook.await_question()
+            notebook.client.input(line)
+        self.assertEqual(notebook.finish(request)[1], '("é 1" (2) #<eof>)')
+        self.assertEqual(notebook.run("(eof-object? (read-line))", allow_stdin=False), "#t")
+
+    def test_help_comes_while_a_cell_runs(self) -> None:
+        notebook = self.open()
+        notebook.run('(define (mine x) "Is mine." x)')
+        request = notebook.begin(LOOP)
+        reply = notebook.reply(notebook.client.complete('"😀" (mine 1)', 8))
+        self.assertEqual((reply["matches"], reply["cursor_start"], reply["cursor_end"]),
+                         (["min", "mine"], 5, 8))
+        reply = notebook.reply(notebook.client.inspect("(mine (+ 1 2) ", 14))
+        self.assertEqual(reply["data"], {"text/plain": "(mine x)\nIs mine."})
+        self.assertEqual(notebook.reply(notebook.client.is_complete("(let ((a 1))"))["indent"], "  ")
+        notebook.manager.interrupt_kernel()
+        self.assertEqual(notebook.outputs(request)[-1]["ename"], "interrupted")
+
+    def test_magics_and_silence(self) -> None:
+        notebook = self.open()
+        self.assertEqual(notebook.run("(define x (list 1)) (display 1) x", silent=True), "")
+        notebook.run("(set-car! x 2)")
+        self.assertEqual(notebook.run("%undo"), "Undid (set-car! x 2)\n")
+        self.assertRegex(notebook.run("%time\nx"), r"^[\d.]+ ms, .* allocated.*\n\(1\)$")
+        self.assertRegex(notebook.run("%memory"), r"(?s)^Stack: .*\nHeap: .* in \d+ block")
+        self.assertIn("%undo", notebook.finish(notebook.client.execute("%bogus"))[0]["evalue"])
+        reply = notebook.reply(notebook.client.execute("", user_expressions={"a": "x", "b": "y"}))
+        self.assertEqual(reply["user_expressions"]["a"]["data"], {"text/plain": "(1)"})
+        self.assertEqual(reply["user_expressions"]["b"]["status"], "error")
+
+    def test_much_output_arrives_whole(self) -> None:
+        text = self.open().run("(do ((i 0 (+ i 1))) ((= i 50000)) (write i) (flush-output-port))")
+        self.assertEqual(text, "".join(map(str, range(50000))))
+
+    def test_a_remote_session_outlives_a_cut_connection_and_the_notebook(self) -> None:
+        server = self.serve()
+        client = Client(server.address)
+        relay = Relay(server)
+        self.addCleanup(relay.close)
+        notebook = self.open("--server", relay.address, "--session", "far")
+        self.assertEqual(notebook.run("(define x 5)"), "tarry: created session far\n")
+        request = notebook.begin("""(do ((i 0 (+ i 1))) ((= i 300))
+                                      (write i) (flush-output-port)
+                                      (do ((end (+ (current-second) .001))) ((> (current-second) end))))
+                                    (read-line)""")
+        relay.cut()
+        notebook.await_question()
+        relay.cut()
+        notebook.client.input("end")
+        self.assertEqual(notebook.finish(request)[1], "".join(map(str, range(300))) + '"end"')
+        notebook.close()
+        self.assertEqual(client.evaluate("far", "x").value, "5")
+
+    def test_it_ends_in_mid_cell_and_closes_a_throw_away_session(self) -> None:
+        server = self.serve()
+        client = Client(server.address)
+        for stop in [lambda notebook: notebook.client.shutdown(),
+                     lambda notebook: notebook.process.send_signal(signal.SIGTERM)]:
+            notebook = self.open("--server", server.address)
+            notebook.begin(LOOP)
+            client.wait_for(client.session_names()[0], State.STATE_RUNNING)
+            stop(notebook)
+            wait_until(lambda: notebook.process.poll() is not None)
+            self.assertEqual(client.session_names(), [])
+
+    def test_a_refusal_is_shown_in_the_cell(self) -> None:
+        server = self.serve("--tokens", str(write_files({"tokens": "secret"}) / "tokens"))
+        notebook = self.open("--server", server.address, "--token", "secret")
+        self.assertNotIn("secret", (PREFIX / "share/jupyter/kernels/test/kernel.json").read_text())
+        self.assertIn("TARRY_TOKEN", notebook.finish(notebook.client.execute("1"))[0]["evalue"])
+
+    def test_install_and_wrong_usage(self) -> None:
+        home = write_files({"bad.json": "{}"})
+        self.assertEqual(tarry("kernel", "install", "--timeout", "2s", HOME=str(home)).returncode, 0)
+        spec = json.loads((home / ".local/share/jupyter/kernels/tarry/kernel.json").read_text())
+        self.assertEqual(spec["argv"], [os.path.realpath(TARRY), "kernel", "-f",
+                                        "{connection_file}", "--timeout=2s"])
+        for flags, message in [([], "install"), (["install", "--name", "../x"], "name"),
+                               (["-f", f"{home}/bad.json"], "connection file"),
+                               (["install", "--prefix", f"{home}/bad.json"], "cannot write")]:
+            result = tarry("kernel", *flags)
+            self.assertEqual(result.returncode, 2)
+            self.assertIn(message, result.stderr)
+
+
+class TourTest(Test):
+    def test_the_tour_gives_the_results_that_it_shows(self) -> None:
+        saved = nbformat.read(Path("examples/tour.ipynb"), 4)
+        fresh = nbclient.NotebookClient(nbformat.from_dict(saved), timeout=PATIENCE).execute()
+        for before, after in zip(saved.cells, fresh.cells):
+            if before.cell_type == "code" and "varies" not in before.metadata.get("tags", []):
+                self.assertEqual(after.outputs, before.outputs, before.source)
+            self.assertEqual(bool(after.get("outputs")), bool(before.get("outputs")))
