@@ -67,9 +67,9 @@ def run(command: list[str], folder: Path) -> Run:
 
 
 @contextlib.contextmanager
-def served(tarry: Path) -> Iterator[tuple[str, int]]:
+def served(tarry: Path, *flags: str) -> Iterator[tuple[str, int]]:
     """Runs a server on loopback, and gives its address and its process id."""
-    command = [str(tarry), "serve", "--listen", "127.0.0.1:0", "--log-level", "warning"]
+    command = [str(tarry), "serve", "--listen", "127.0.0.1:0", "--log-level", "warning", *flags]
     with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as server:
         try:
             assert server.stdout is not None
