@@ -23,7 +23,7 @@ system_library(name = "ssl", modules = ["libssl", "libcrypto"])
 system_library(name = "edit", linkopts = ["-l:lib%s.a" % name for name in ["edit", "tinfo", "bsd", "md"]])
 system_library(
     name = "xeus",
-    linkopts = ["-l:lib%s.a" % name for name in ["xeus", "zmq", "sodium", "pgm", "norm", "uuid"]] + ["-lgssapi_krb5"],
+    linkopts = ["-l:lib%s.a" % name for name in ["xeus", "zmq", "sodium", "pgm", "norm", "protokit", "uuid"]] + ["-lgssapi_krb5"],
     modules = ["libcrypto"],
 )
 

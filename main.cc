@@ -1,4 +1,5 @@
 #include "client/command_line.h"
+#include "client/compile/compile_command.h"
 #include "client/eval_command.h"
 #include "client/kernel/kernel_command.h"
 #include "client/load/load_command.h"
@@ -17,6 +18,7 @@ int main(int argc, char** argv) {
           {"serve", "Serve sessions over gRPC", tarry::Serve},
           {"session", "List, inspect, undo, save, fork or close sessions", tarry::ManageSession},
           {"load", "Load-test a server, and chart what its memory does", tarry::GenerateLoad},
+          {"compile", "Print a program's assembly, or make it an executable", tarry::Compile},
       },
       tarry::Arguments(argv + 1, argv + argc));
 }

@@ -4,7 +4,10 @@ cc_library(
     srcs = [
         "engine.cc",
         "engine_parts.h",
+        "packing.cc",
+        "packing.h",
         "session.cc",
+        "standard_engine.cc",
     ],
     hdrs = [
         "engine.h",
@@ -24,15 +27,15 @@ cc_library(
 cc_library(
     name = "base",
     srcs = [
+        "ahead_of_time.cc",
         "base.cc",
         "evaluation.cc",
         "glossary.cc",
-        "program_listing.cc",
-        "program_listing.h",
         "report.cc",
         "report.h",
     ],
     hdrs = [
+        "ahead_of_time.h",
         "base.h",
         "evaluation.h",
         "glossary.h",
@@ -43,6 +46,7 @@ cc_library(
         "//interpreter/builtins",
         "//interpreter/builtins/control",
         "//interpreter/codegen",
+        "//interpreter/image",
         "//interpreter/memory",
         "//interpreter/runtime",
         "//interpreter/runtime:machine",

@@ -13,8 +13,9 @@
 #include "interpreter/builtins/all.h"
 #include "interpreter/codegen/entries.h"
 #include "interpreter/evaluation.h"
+#include "interpreter/image/values.h"
 #include "interpreter/runtime/make.h"
-#include "interpreter/scheme/embedded.h"
+#include "interpreter/syntax/environment.h"
 #include "interpreter/syntax/source_text.h"
 #include "interpreter/syntax/top_level.h"
 
@@ -70,12 +71,8 @@ struct BuiltinRoots : Resource {
   Platform& platform;
 };
 
-void LoadBase(NativeMachine& machine, Platform& platform) {
-  Memory& memory = machine.memory();
-  TopLevel& top_level = memory.Adopt(std::make_unique<TopLevel>(machine, EmbeddedFiles()));
-  machine.set_root(Root::kTopLevel, MakeForeign(machine, top_level));
-  machine.AddRoot(memory.Adopt(std::make_unique<BuiltinRoots>(platform)));
-  codegen::PrimitiveEntries& entries = DefinePrimitives(machine, platform);
+void LoadLibraries(NativeMachine& machine) {
+  TopLevel& top_level = TopLevel::Of(machine);
   for (const std::string_view path : kBaseFiles) {
     const auto source = DecodeSource(std::string(path), *top_level.FindEmbedded(path), true);
     const Outcome outcome = EvaluateSource(machine, source, Loader::Mode::kBase, nullptr);
@@ -84,6 +81,27 @@ void LoadBase(NativeMachine& machine, Platform& platform) {
     }
   }
   top_level.ImportDefaults(machine);
+}
+
+void LoadVariables(NativeMachine& machine, std::string_view variables) {
+  for (const Value global : image::LoadValues(machine, variables)) {
+    TopLevel::Of(machine).internal().Bind({As<Global>(global).name},
+                                          {.origin = global, .global = global});
+  }
+}
+
+void LoadBase(NativeMachine& machine, Platform& platform, std::span<const EmbeddedFile> files,
+              std::string_view variables) {
+  Memory& memory = machine.memory();
+  TopLevel& top_level = memory.Adopt(std::make_unique<TopLevel>(machine, files));
+  machine.set_root(Root::kTopLevel, MakeForeign(machine, top_level));
+  machine.AddRoot(memory.Adopt(std::make_unique<BuiltinRoots>(platform)));
+  codegen::PrimitiveEntries& entries = DefinePrimitives(machine, platform);
+  if (variables.empty()) {
+    LoadLibraries(machine);
+  } else {
+    LoadVariables(machine, variables);
+  }
   memory.Collect();
   machine.compiler().CompileAll();
   TakeShortcuts(machine, entries);
@@ -91,7 +109,8 @@ void LoadBase(NativeMachine& machine, Platform& platform) {
 
 }  // namespace
 
-Base::Base(const HeapOptions& options)
+Base::Base(const HeapOptions& options, std::span<const EmbeddedFile> files,
+           std::string_view variables)
     : heap(options),
       machine(heap, nullptr,
               {.quota_bytes = std::numeric_limits<std::size_t>::max(), .allocate_in_heap = true},
@@ -101,7 +120,7 @@ Base::Base(const HeapOptions& options)
   fiber->Assign([&] {
     machine.BeginRequest(*fiber, nullptr);
     try {
-      LoadBase(machine, platform);
+      LoadBase(machine, platform, files, variables);
       glossary.Update(machine, TopLevel::Of(machine).VisibleNames());
     } catch (...) {
       fault = std::current_exception();

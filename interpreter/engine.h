@@ -21,8 +21,8 @@ struct EngineOptions {
 class Engine {
  public:
   explicit Engine(const EngineOptions& options = {});
-  // Has only the libraries that a program from CompileProgram holds, for Session::StartCompiled.
-  // `compiled_program` outlives it. Throws std::runtime_error if that is damaged.
+  // Has only the libraries that a program from Session::Compile holds, for Session::StartCompiled.
+  // Throws std::runtime_error if that is damaged.
   Engine(const EngineOptions& options, std::string_view compiled_program);
   ~Engine();
 

@@ -3,13 +3,25 @@
 #ifndef INTERPRETER_ENGINE_PARTS_H_
 #define INTERPRETER_ENGINE_PARTS_H_
 
+#include <span>
+#include <string_view>
+#include <vector>
+
 #include "interpreter/base.h"
 #include "interpreter/engine.h"
+#include "interpreter/image/program.h"
 
 namespace tarry {
 
-struct Engine::Parts : Base {
-  using Base::Base;
+// A base class only so that it is there before the Base that refers to it.
+struct CarriedProgram {
+  image::Program program;
+  std::vector<EmbeddedFile> files;  // Those of the program.
+};
+
+struct Engine::Parts : CarriedProgram, Base {
+  Parts(const EngineOptions& options, std::span<const EmbeddedFile> libraries);
+  Parts(const EngineOptions& options, std::string_view compiled_program);
 };
 
 }  // namespace tarry

@@ -1,5 +1,6 @@
 #include "interpreter/evaluation.h"
 
+#include <algorithm>
 #include <exception>
 #include <new>
 #include <optional>
@@ -7,10 +8,11 @@
 #include <utility>
 
 #include "interpreter/builtins/control/forms.h"
+#include "interpreter/image/values.h"
 #include "interpreter/memory/heap_allocation.h"
-#include "interpreter/program_listing.h"
 #include "interpreter/report.h"
 #include "interpreter/runtime/condition.h"
+#include "interpreter/runtime/scoped_root.h"
 #include "interpreter/syntax/line_breaker.h"
 #include "interpreter/syntax/printer.h"
 #include "interpreter/syntax/top_level.h"
@@ -20,19 +22,18 @@ namespace {
 
 class Evaluation {
  public:
-  Evaluation(codegen::NativeMachine& machine, Glossary* glossary, Presentation presentation)
-      : machine_(machine), glossary_(glossary), presentation_(presentation) {
+  explicit Evaluation(codegen::NativeMachine& machine) : machine_(machine) {
     machine_.on_uncaught() = [this](Value object) { GiveUp(object); };
   }
   Evaluation(const Evaluation&) = delete;
   Evaluation& operator=(const Evaluation&) = delete;
   ~Evaluation() { machine_.on_uncaught() = nullptr; }
 
-  Outcome Run(const std::shared_ptr<const Source>& source, Loader::Mode mode) {
+  Outcome Run(const std::function<std::vector<std::string>()>& body) {
     std::optional<Error> error;
     Attempt([&] {
       try {
-        RunForms(source, mode);
+        outcome_.values = body();
       } catch (Error& caught) {
         error = std::move(caught);
       }
@@ -62,7 +63,6 @@ class Evaluation {
   }
 
   void Stop(Abort reason) {
-    outcome_.values.clear();
     outcome_.status = reason.status;
     outcome_.exit_code = reason.exit_code;
     if (reason.status == Status::kOk || outcome_.failure) return;
@@ -74,62 +74,82 @@ class Evaluation {
     throw Abort{Status::kError};
   }
 
-  Loader& MakeLoader(const std::shared_ptr<const Source>& source, Loader::Mode mode) {
-    const HeapAllocation in_heap(machine_.memory());
-    Loader& loader = machine_.memory().Adopt(std::make_unique<Loader>(machine_, source, mode));
-    machine_.set_request_root(loader);
-    return loader;
-  }
-
-  void RunForms(const std::shared_ptr<const Source>& source, Loader::Mode mode) {
-    Loader& loader = MakeLoader(source, mode);
-    if (presentation_.lists_assembly) return ListProgram(machine_, loader);
-    while (true) {
-      machine_.Safepoint();
-      const Value thunk = NextThunk(machine_, loader, true);
-      const bool is_last = thunk == kFalse || loader.IsLast();
-      const Value result = thunk == kFalse ? kUnspecified : machine_.Run(thunk);
-      const std::vector<std::string> changed = TopLevel::Of(machine_).TakeChangedNames();
-      if (glossary_ != nullptr) glossary_->Update(machine_, changed);
-      if (!is_last) continue;
-      if (mode == Loader::Mode::kScript) Print(result);
-      return;
-    }
-  }
-
-  void Print(const Value& result) {
-    if (result == kUnspecified) return;
-    // The values share one limit, or a million of them would have none.
-    std::size_t room = machine_.limits().printed_value_bytes;
-    for (const Value value :
-         Is<Values>(result) ? As<Values>(result).elements() : std::span<const Value>(&result, 1)) {
-      std::string& text =
-          outcome_.values.emplace_back(PrintToString(machine_, value, PrintStyle::kWrite, room));
-      if (text.size() > room) {
-        text += " (change it with --printed-value)";
-        return;
-      }
-      room -= text.size();
-      if (presentation_.pretty_width == 0) continue;
-      std::string lines = BreakIntoLines(machine_, text, presentation_.pretty_width);
-      // Indentation counts too, but is not worth cutting a value for.
-      if (lines.size() - text.size() > room) continue;
-      room -= lines.size() - text.size();
-      text = std::move(lines);
-    }
-  }
-
   codegen::NativeMachine& machine_;
-  Glossary* glossary_;
-  Presentation presentation_;
   Outcome outcome_;
 };
 
+std::vector<std::string> Print(Machine& machine, const Value& result, std::size_t pretty_width) {
+  std::vector<std::string> texts;
+  if (result == kUnspecified) return texts;
+  // The values share one limit, or a million of them would have none.
+  std::size_t room = machine.limits().printed_value_bytes;
+  for (const Value value :
+       Is<Values>(result) ? As<Values>(result).elements() : std::span<const Value>(&result, 1)) {
+    std::string& text = texts.emplace_back(PrintToString(machine, value, PrintStyle::kWrite, room));
+    if (text.size() > room) {
+      text += " (change it with --printed-value)";
+      break;
+    }
+    room -= text.size();
+    if (pretty_width == 0) continue;
+    std::string lines = BreakIntoLines(machine, text, pretty_width);
+    // Indentation counts too, but is not worth cutting a value for.
+    if (lines.size() - text.size() > room) continue;
+    room -= lines.size() - text.size();
+    text = std::move(lines);
+  }
+  return texts;
+}
+
+Value RunForms(codegen::NativeMachine& machine, Loader& loader, Glossary* glossary) {
+  while (true) {
+    machine.Safepoint();
+    const Value thunk = NextThunk(machine, loader, true);
+    const bool is_last = thunk == kFalse || loader.IsLast();
+    const Value result = thunk == kFalse ? kUnspecified : machine.Run(thunk);
+    const std::vector<std::string> changed = TopLevel::Of(machine).TakeChangedNames();
+    if (glossary != nullptr) glossary->Update(machine, changed);
+    if (is_last) return result;
+  }
+}
+
 }  // namespace
 
+Outcome RunGuarded(codegen::NativeMachine& machine,
+                   const std::function<std::vector<std::string>()>& body) {
+  return Evaluation(machine).Run(body);
+}
+
+Loader& MakeLoader(Machine& machine, const std::shared_ptr<const Source>& source,
+                   Loader::Mode mode) {
+  const HeapAllocation in_heap(machine.memory());
+  Loader& loader = machine.memory().Adopt(std::make_unique<Loader>(machine, source, mode));
+  machine.set_request_root(loader);
+  return loader;
+}
+
 Outcome EvaluateSource(codegen::NativeMachine& machine, const std::shared_ptr<const Source>& source,
-                       Loader::Mode mode, Glossary* glossary, Presentation presentation) {
-  return Evaluation(machine, glossary, presentation).Run(source, mode);
+                       Loader::Mode mode, Glossary* glossary, std::size_t pretty_width) {
+  return RunGuarded(machine, [&] {
+    const Value result = RunForms(machine, MakeLoader(machine, source, mode), glossary);
+    return Print(machine, mode == Loader::Mode::kScript ? result : kUnspecified, pretty_width);
+  });
+}
+
+Outcome EvaluateThunks(codegen::NativeMachine& machine, std::string_view image) {
+  return RunGuarded(machine, [&] {
+    std::vector<Value> thunks = image::LoadValues(machine, image);
+    const ScopedRoot root(machine, [&thunks](Tracer& tracer) {
+      for (Value& thunk : thunks) tracer.Visit(thunk);
+    });
+    for (std::ranges::reverse(thunks); !thunks.empty();) {
+      machine.Safepoint();
+      const Value thunk = thunks.back();
+      thunks.pop_back();
+      machine.Run(thunk);
+    }
+    return std::vector<std::string>();
+  });
 }
 
 }  // namespace tarry

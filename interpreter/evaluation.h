@@ -5,7 +5,11 @@
 #define INTERPRETER_EVALUATION_H_
 
 #include <cstddef>
+#include <functional>
 #include <memory>
+#include <string>
+#include <string_view>
+#include <vector>
 
 #include "interpreter/codegen/compiler.h"
 #include "interpreter/glossary.h"
@@ -15,16 +19,21 @@
 
 namespace tarry {
 
-// As in Request.
-struct Presentation {
-  std::size_t pretty_width = 0;
-  bool lists_assembly = false;
-};
+// Runs `body`, which may run Scheme code and gives the printed values. Sets all of the outcome but
+// its figures, and never throws.
+Outcome RunGuarded(codegen::NativeMachine& machine,
+                   const std::function<std::vector<std::string>()>& body);
 
-// Sets all of the outcome but its figures, and has values only for a script. Never throws.
-// `glossary` may be null, and otherwise learns what each form defines.
+// It lasts until the request ends.
+Loader& MakeLoader(Machine& machine, const std::shared_ptr<const Source>& source,
+                   Loader::Mode mode);
+
+// Only a script has values. `glossary` may be null, and otherwise learns what each form defines.
 Outcome EvaluateSource(codegen::NativeMachine& machine, const std::shared_ptr<const Source>& source,
-                       Loader::Mode mode, Glossary* glossary, Presentation presentation = {});
+                       Loader::Mode mode, Glossary* glossary, std::size_t pretty_width = 0);
+
+// Calls each of the thunks in an image from image::SaveValues.
+Outcome EvaluateThunks(codegen::NativeMachine& machine, std::string_view image);
 
 }  // namespace tarry
 

@@ -7,11 +7,13 @@
 #include <stdexcept>
 #include <utility>
 
+#include "interpreter/ahead_of_time.h"
 #include "interpreter/engine_parts.h"
 #include "interpreter/evaluation.h"
 #include "interpreter/image/image.h"
 #include "interpreter/memory/block_map.h"
 #include "interpreter/memory/undo_log.h"
+#include "interpreter/packing.h"
 #include "interpreter/syntax/reader.h"
 #include "interpreter/syntax/source_text.h"
 #include "interpreter/syntax/top_level.h"
@@ -34,6 +36,14 @@ MemoryStatistics Since(const MemoryStatistics& start, MemoryStatistics now) {
   return now;
 }
 
+std::shared_ptr<const Source> SourceOf(const Request& request) {
+  return DecodeSource(request.file_name, request.source);
+}
+
+Loader::Mode ModeOf(const Request& request) {
+  return request.is_program ? Loader::Mode::kFile : Loader::Mode::kScript;
+}
+
 Outcome Refusal(const Abort& reason) {
   return {.status = reason.status,
           .failure = Failure{.message = reason.message, .report = "error: " + reason.message}};
@@ -48,7 +58,8 @@ class Session::Parts {
         machine_(engine.heap, &engine.machine.memory(),
                  {.allocate_in_heap = options.allocate_in_heap,
                   .stress_period = options.stress_period,
-                  .stress_seed = options.stress_seed},
+                  .stress_seed = options.stress_seed,
+                  .refuses = options.refuses_memory},
                  engine.platform,
                  {.optimize = options.optimize, .starve_registers = options.starve_registers}),
         glossary_(&engine.glossary) {
@@ -59,9 +70,40 @@ class Session::Parts {
   const Glossary& glossary() const { return glossary_; }
 
   void Start(Request request, Host& host) {
-    request_ = std::move(request);
-    host_ = &host;
-    StartJob([this] { Run(); });
+    if (request.undo_to == 0) request.undo_to = number_;
+    // An undo that is refused takes no number, so that the next one is not spent on it.
+    if (request.undo_to && HistoryBefore(*request.undo_to) == nullptr) {
+      return StartJob([this, target = *request.undo_to] {
+        outcome_ = CannotUndo(target);
+        outcome_.oldest_undoable = machine_.memory().undo_log().oldest();
+        outcome_.memory = Sizes();
+      });
+    }
+    StartRequest(std::move(request), host, [this](const Request& started) {
+      if (started.undo_to) return Undo(*started.undo_to);
+      return started.lists_assembly ? List(started) : Evaluate(started);
+    });
+  }
+
+  void StartCompile(Request request, Host& host, CompiledProgram& program) {
+    StartRequest(std::move(request), host, [this, &program](const Request& started) {
+      return RunGuarded(machine_, [&] {
+        program = PackProgram(machine_, TopLevel::Of(engine_.machine), SourceOf(started));
+        return std::vector<std::string>();
+      });
+    });
+  }
+
+  void StartCompiled(const Limits& limits, Host& host) {
+    const image::Program& program = engine_.program;
+    if (!program.source) {
+      return StartRequest({.limits = limits}, host, [this](const Request&) {
+        return EvaluateThunks(machine_, engine_.program.forms);
+      });
+    }
+    std::vector<std::string>& path = machine_.permissions().library_path;
+    path.insert(path.begin(), program.library_path.begin(), program.library_path.end());
+    Start({*program.source, program.file_name, true, limits}, host);
   }
 
   void StartSave(SaveRequest request) {
@@ -79,6 +121,7 @@ class Session::Parts {
       engine_.MakeTopLevel(machine_);
       image::Summary summary = image::LoadSession(machine_, request.limits, request.read);
       glossary_.Update(machine_, TopLevel::Of(machine_).TakeChangedNames());
+      loaded_number_ = summary.requests;
       return summary;
     });
   }
@@ -116,6 +159,15 @@ class Session::Parts {
   }
 
  private:
+  using Action = std::function<Outcome(const Request&)>;
+
+  void StartRequest(Request request, Host& host, Action action) {
+    request_ = std::move(request);
+    action_ = std::move(action);
+    host_ = &host;
+    StartJob([this] { Run(); });
+  }
+
   void StartJob(std::function<void()> job) {
     job_ = std::move(job);
     running_ = {};
@@ -142,8 +194,14 @@ class Session::Parts {
         outcome_ = Refusal({Status::kError, fault.what()});
       }
       machine_.EndRequest();
-      outcome_.memory = Since(machine_.memory().statistics(), machine_.memory().statistics());
+      outcome_.memory = Sizes();
     });
+  }
+
+  // With no counts.
+  MemoryStatistics Sizes() {
+    const MemoryStatistics now = machine_.memory().statistics();
+    return Since(now, now);
   }
 
   bool TakeFiber() {
@@ -163,27 +221,35 @@ class Session::Parts {
   }
 
   Outcome Evaluate(const Request& request) {
-    return EvaluateSource(machine_, DecodeSource(request.file_name, request.source),
-                          request.is_program ? Loader::Mode::kFile : Loader::Mode::kScript,
-                          request.is_program ? nullptr : &glossary_,
-                          {request.pretty_width, request.lists_assembly});
+    return EvaluateSource(machine_, SourceOf(request), ModeOf(request),
+                          request.is_program ? nullptr : &glossary_, request.pretty_width);
+  }
+
+  Outcome List(const Request& request) {
+    return RunGuarded(machine_, [&] {
+      AheadOfTime(machine_, MakeLoader(machine_, SourceOf(request), ModeOf(request))).List();
+      return std::vector<std::string>();
+    });
+  }
+
+  Checkpoint* HistoryBefore(std::uint64_t request) {
+    return request > number_ ? nullptr : machine_.memory().undo_log().Before(request);
+  }
+
+  Outcome CannotUndo(std::uint64_t request) const {
+    const std::string name = "request " + std::to_string(request);
+    std::string why = name + " has left the history, which keeps the last requests (change how " +
+                      "many with --history), and fewer when memory is short";
+    if (request <= loaded_number_) why = name + " was before the session was saved or forked";
+    if (request > number_) why = "there has been no " + name;
+    if (request == 0) why = "the session has had no request";
+    return Refusal({Status::kError, "cannot undo: " + why});
   }
 
   Outcome Undo(std::uint64_t request) {
-    const UndoLog& history = machine_.memory().undo_log();
-    const auto refuse = [](const std::string& why) {
-      return Refusal({Status::kError, "cannot undo: " + why});
-    };
-    if (request == 0) request = number_ - 1;
-    if (request == 0) return refuse("the session has had no request");
-    const std::string name = "request " + std::to_string(request);
-    if (request >= number_) return refuse("there has been no " + name);
-    Checkpoint* target = history.Before(request);
-    if (target == nullptr) {
-      return refuse(name + " has left the history, which keeps " +
-                    std::to_string(machine_.limits().history_requests) +
-                    " requests (change that with --history), and fewer when memory is short");
-    }
+    // Making room for this request may have dropped it.
+    Checkpoint* target = HistoryBefore(request);
+    if (target == nullptr) return CannotUndo(request);
     Restore(*target);
     return {};
   }
@@ -215,7 +281,7 @@ class Session::Parts {
         start = &history.Take();
         history.Keep(number_, *start, request.atomic);
       }
-      outcome_ = request.undo_to ? Undo(*request.undo_to) : Evaluate(request);
+      outcome_ = action_(request);
     } catch (const MemoryExhausted& cause) {
       outcome_ = Refusal(machine_.OutOfMemory(cause));
     } catch (const std::bad_alloc&) {
@@ -235,10 +301,12 @@ class Session::Parts {
   Glossary glossary_;
   std::function<void()> job_;  // What the fiber is to run.
   Request request_;
+  Action action_;
   Host* host_ = nullptr;
   std::unique_ptr<Fiber> fiber_;
   Outcome outcome_;
-  std::uint64_t number_ = 0;  // Of the latest request.
+  std::uint64_t number_ = 0;         // Of the latest request.
+  std::uint64_t loaded_number_ = 0;  // Of the latest in the image that it came from.
   Clock::duration running_{};
   mutable std::mutex mutex_;
   MemoryStatistics published_;  // Guarded by mutex_.
@@ -273,6 +341,15 @@ Outcome Session::Load(LoadRequest request) {
 }
 
 std::string Session::ReadAttachment(const ImageReader& read) { return image::ReadAttachment(read); }
+
+Outcome Session::Compile(Request request, Host& host, CompiledProgram& program) {
+  parts_->StartCompile(std::move(request), host, program);
+  return parts_->Finish();
+}
+
+void Session::StartCompiled(const Limits& limits, Host& host) {
+  parts_->StartCompiled(limits, host);
+}
 
 void Session::Suspend() { parts_->Suspend(); }
 

@@ -35,6 +35,8 @@ struct SessionOptions {
   // If not zero, evict, collect and verify at one safepoint in this many, chosen by the seed.
   std::uint32_t stress_period = 0;
   std::uint64_t stress_seed = 1;
+  // Under stress, it is asked before each allocation, and true makes that one fail.
+  std::function<bool()> refuses_memory;
   bool optimize = true;
   bool starve_registers = false;  // Compile with as few registers as will do, to test spilling.
 };
@@ -71,6 +73,13 @@ struct LoadRequest {
   Limits limits;  // What is loaded counts against memory_bytes.
 };
 
+struct CompiledProgram {
+  std::string bytes;  // For the Engine's second constructor.
+  // The library procedures written in Scheme that it holds, sorted. Empty if it holds them all.
+  std::vector<std::string> procedures;
+  std::string needs_all;  // If it does, why: "it can reach eval".
+};
+
 class Session {
  public:
   explicit Session(Engine& engine, const SessionOptions& options = {});
@@ -92,13 +101,16 @@ class Session {
   void StartSave(SaveRequest request);
   // Makes a session that has had no request into the saved one. After a failure, discard it.
   void StartLoad(LoadRequest request);
-  // Runs the compiled program that the engine was made with.
-  void StartCompiled(const Limits& limits, Host& host);
-  // The first two, run to their end on the calling thread.
+  // The same, run to their end on the calling thread.
   Outcome Save(SaveRequest request);
   Outcome Load(LoadRequest request);
   // Reads only the start of an image. Throws std::runtime_error if that is damaged.
   static std::string ReadAttachment(const ImageReader& read);
+
+  // As Evaluate with lists_assembly, but fills in `program`. Discard the session afterwards.
+  Outcome Compile(Request request, Host& host, CompiledProgram& program);
+  // As Start, for the compiled program that the engine was made with.
+  void StartCompiled(const Limits& limits, Host& host);
 
   // Thread-safe. Makes the running request deliver its output and yield at its next safepoint.
   void RequestYield();

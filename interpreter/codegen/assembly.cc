@@ -43,10 +43,6 @@ Label Assembly::BindNew() {
   return label;
 }
 
-std::uint32_t Assembly::OffsetOf(const Label& label) const {
-  return static_cast<std::uint32_t>(holder_.labelOffset(label));
-}
-
 void Assembly::Patch(std::uint32_t at, std::uint32_t bits) {
   if (fault_.empty()) std::memcpy(bufferData() + at, &bits, sizeof bits);
 }

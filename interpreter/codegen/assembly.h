@@ -60,7 +60,6 @@ class Assembly : public x86::Assembler, private asmjit::ErrorHandler {
 
   Label BindNew();
   std::uint32_t Here() const { return static_cast<std::uint32_t>(offset()); }
-  std::uint32_t OffsetOf(const Label& label) const;
   // Overwrites four bytes that were emitted earlier.
   void Patch(std::uint32_t at, std::uint32_t bits);
   // Emits the word that points to `info`, and returns the offset of the code that follows it.

@@ -55,6 +55,15 @@ Extent BlockHeap::NthRange(std::size_t n) const {
   return {range_.begin() + (n * arena_bytes_), range_.begin() + ((n + 1) * arena_bytes_)};
 }
 
+// A word at a time, since a mark's first and last pauses do this to the whole of a session.
+void BlockHeap::FlagCards(Extent blocks, Card flag, bool is_set) const {
+  const Word bits = static_cast<Word>(flag) * 0x0101'0101'0101'0101;
+  for (Word& word : std::span(At(cards() + (blocks.begin >> kCardShift)),
+                              At(cards() + (blocks.end >> kCardShift)))) {
+    word = is_set ? word | bits : word & ~bits;
+  }
+}
+
 class BlockHeap::TimedLock {
  public:
   explicit TimedLock(BlockHeap& heap)

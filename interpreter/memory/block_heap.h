@@ -63,13 +63,12 @@ class BlockHeap {
   // As StackState::cards.
   Word cards() const { return cards_.begin() - (range_.begin() >> kCardShift); }
   Card CardOf(Word address) const { return *At<Card>(cards() + (address >> kCardShift)); }
-  void FlagCards(Extent range, Card flag, bool is_set) const {
+  void FlagCard(Word address, Card flag, bool is_set) const {
     const auto bit = static_cast<std::uint8_t>(flag);
-    for (std::uint8_t& card : std::span(At<std::uint8_t>(cards() + (range.begin >> kCardShift)),
-                                        range.bytes() >> kCardShift)) {
-      card = is_set ? card | bit : card & ~bit;
-    }
+    auto& card = *At<std::uint8_t>(cards() + (address >> kCardShift));
+    card = is_set ? card | bit : card & ~bit;
   }
+  void FlagCards(Extent blocks, Card flag, bool is_set) const;
   // One bit for each word, as StackState::watched. It is clear in a free block.
   Bitmap watched() const { return {watched_.begin(), range_.begin() / kWordBytes}; }
 

@@ -54,6 +54,7 @@ Memory::~Memory() {
 Word* Memory::AllocateSlowly(std::size_t bytes, Contents contents) {
   Parts& parts = *parts_;
   if (bytes > kLargeBytes) return AllocateInHeap(bytes, contents);
+  parts.AskLeave();
   if (bytes <= parts.stack.room()) return At(parts.stack.Take(bytes));
   if (parts.stack.is_open() && !std::exchange(parts.overflowed, true))
     parts.mutator.RequestSafepoint();
@@ -62,6 +63,7 @@ Word* Memory::AllocateSlowly(std::size_t bytes, Contents contents) {
 
 Word* Memory::AllocateInHeap(std::size_t bytes, Contents contents) {
   Parts& parts = *parts_;
+  parts.AskLeave();
   const bool new_run = bytes > parts.space.current_run().bytes();
   const Word address = parts.space.Allocate(bytes, Space::Limit::kEnforce);
   if (contents == Contents::kValues && parts.stack.is_open()) {
@@ -124,6 +126,7 @@ void Memory::AdoptResource(std::unique_ptr<Resource> resource) {
 
 void Memory::Charge(std::size_t bytes) {
   Parts& parts = *parts_;
+  parts.AskLeave();
   parts.account.RequireRoom(bytes);
   parts.account.Add(bytes);
   parts.collector.AddOutside(bytes);

@@ -6,6 +6,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 #include <string>
@@ -50,6 +51,8 @@ struct MemoryOptions {
   // every allocation in generated code is a safepoint; and popped and freed memory is poisoned.
   std::uint32_t stress_period = 0;
   std::uint64_t stress_seed = 1;
+  // Under stress, it is asked before each allocation and charge, and true makes that one fail.
+  std::function<bool()> refuses;
 };
 
 class Memory {

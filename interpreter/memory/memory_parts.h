@@ -22,6 +22,9 @@ struct Memory::Parts {
         Mutator& program, const MemoryOptions& chosen);
 
   bool stressed() const { return options.stress_period != 0; }
+  void AskLeave() const {
+    if (stressed() && options.refuses && options.refuses()) throw MemoryExhausted{};
+  }
   // The part of a borrowed run that has yet to be allocated.
   std::size_t UnusedRun() const { return stack.is_open() ? 0 : stack.room(); }
   std::size_t LiveBytes() const { return collector.live_bytes() - UnusedRun(); }

@@ -198,6 +198,7 @@ void Memory::Safepoint() {
 
 void Memory::Reserve(std::size_t bytes) {
   Parts& parts = *parts_;
+  parts.AskLeave();
   if (parts.stack.is_open() && parts.stack.room() < bytes && !parts.stressed())
     parts.overflowed = true;
   Safepoint();

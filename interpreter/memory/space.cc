@@ -48,6 +48,7 @@ Space::~Space() {
 
 Word Space::AllocateSlowly(std::size_t bytes, Limit limit) {
   if (bytes > kLargeBytes) return AllocateLarge(bytes, limit);
+  if (bytes == kGranuleBytes && holes_ == 0 && ClaimNextStrip()) return TakeGranule();
   CursorName name = kSmall;
   // With no run at all, even a bigger request starts one, or a tiny session would need two blocks.
   if (bytes > kSmallBytes && !extents_.empty()) name = bytes > kMediumBytes ? kBig : kMedium;
@@ -106,11 +107,7 @@ bool Space::Sweep(Cursor& cursor, std::size_t bytes) {
         bitmap.FindClearRun(GranuleOf(from), GranuleOf(extent.end), GranuleOf(bytes),
                             GranuleOf(std::max(bytes, kRunBytes)));
     cursor.position = end * kGranuleBytes;
-    if (const std::size_t entered = BlockOf(cursor.position - 1) - BlockOf(from - 1);
-        entered != 0 && cursor.extent < survivors_) {
-      swept_blocks_ += entered;
-      heap_.totals().lazily_swept_blocks.fetch_add(entered, std::memory_order_relaxed);
-    }
+    CountSwept(cursor, from);
     if (begin != end) {
       cursor.run = {begin * kGranuleBytes, end * kGranuleBytes};
       Claim(cursor.run);
@@ -125,6 +122,13 @@ bool Space::Sweep(Cursor& cursor, std::size_t bytes) {
   return false;
 }
 
+void Space::CountSwept(const Cursor& cursor, Word from) {
+  const std::size_t entered = BlockOf(cursor.position - 1) - BlockOf(from - 1);
+  if (entered == 0 || cursor.extent >= survivors_) return;
+  swept_blocks_ += entered;
+  heap_.totals().lazily_swept_blocks.fetch_add(entered, std::memory_order_relaxed);
+}
+
 void Space::Claim(Extent run) {
   claimed_bytes_ += run.bytes();
   used().Set(GranuleOf(run.begin), GranuleOf(run.end));
@@ -133,14 +137,32 @@ void Space::Claim(Extent run) {
 
 void Space::ClaimHoles() {
   const std::size_t last = GranuleOf(current_run().end) - 1;
-  Word& word = used().WordOf(last);
+  const Word word = used().WordOf(last);
   // A hole that reaches the end of the word may go on in the next, so the search is left to find
   // it.
-  holes_ = ~word & (~Word{0} << (last % Bitmap::kWordBits)) & (~Word{0} >> std::countl_zero(word));
-  holes_granule_ = last - (last % Bitmap::kWordBits);
-  word |= holes_;
+  Hold(last,
+       ~word & (~Word{0} << (last % Bitmap::kWordBits)) & (~Word{0} >> std::countl_zero(word)));
+}
+
+// Among scattered survivors a pair needs no search: it takes the next word of the bitmap whole.
+bool Space::ClaimNextStrip() {
+  Cursor& cursor = cursors_[kSmall];
+  if (cursor.position == 0 || cursor.position == extents_[cursor.extent].end) return false;
+  const Word strip = cursor.position / kStripBytes * kStripBytes;
+  const Word word = used().WordOf(GranuleOf(strip));
+  if (word == 0 || word == ~Word{0}) return false;
+  Hold(GranuleOf(strip), ~word);
+  CountSwept(cursor, std::exchange(cursor.position, strip + kStripBytes));
+  if (!all_fresh_) fresh_.push_back({strip, cursor.position});
+  return true;
+}
+
+void Space::Hold(std::size_t granule, Word holes) {
+  holes_ = holes;
+  holes_granule_ = granule - (granule % Bitmap::kWordBits);
+  used().WordOf(granule) |= holes;
   if (concurrent_mark_)
-    std::atomic_ref(marks().WordOf(last)).fetch_or(holes_, std::memory_order_relaxed);
+    std::atomic_ref(marks().WordOf(granule)).fetch_or(holes, std::memory_order_relaxed);
 }
 
 void Space::SurrenderAll() {

@@ -75,8 +75,8 @@ class Space {
   // Keeps the present blocks as they are for good, read-only and closed to markers.
   void Freeze();
 
-  Bitmap used() const { return blocks_.marks(used_bitmap_); }
-  Bitmap marks() const { return blocks_.marks(used_bitmap_ ^ 1); }
+  Bitmap used() const { return bitmaps_[used_bitmap_]; }
+  Bitmap marks() const { return bitmaps_[used_bitmap_ ^ 1]; }
   // In order of address after DropEmptyBlocks.
   std::span<const Extent> extents() const { return extents_; }
   std::span<const Extent> large_objects() const { return large_; }
@@ -114,6 +114,9 @@ class Space {
     return (holes_granule_ + static_cast<std::size_t>(std::countr_zero(bits))) * kGranuleBytes;
   }
   void ClaimHoles();
+  bool ClaimNextStrip();
+  void Hold(std::size_t granule, Word holes);
+  void CountSwept(const Cursor& cursor, Word from);
   void SurrenderAll();
   Word AllocateSlowly(std::size_t bytes, Limit limit);
   Word AllocateLarge(std::size_t bytes, Limit limit);
@@ -130,9 +133,10 @@ class Space {
   Heap& heap_;
   BlockHeap& blocks_;
   Account& account_;
+  std::array<Bitmap, 2> bitmaps_ = {blocks_.marks(0), blocks_.marks(1)};
   std::array<Cursor, kCursorCount> cursors_;
   // The small cursor takes all the holes in one word of the bitmap at once, since a full search for
-  // each would cost more than a free list. The top bit is never set.
+  // each would cost more than a free list.
   Word holes_ = 0;
   std::size_t holes_granule_ = 0;  // Where that word starts.
   std::vector<Extent> extents_;

@@ -19,7 +19,7 @@ Word WordsOf(Bitmap granules, Word card) {
 
 void Watch::Assign(Word card, Word bits) {
   bits_.WordOf(card / kWordBytes) = bits;
-  blocks_.FlagCards({card, card + kCardBytes}, Card::kWatched, bits != 0);
+  blocks_.FlagCard(card, Card::kWatched, bits != 0);
 }
 
 Word Watch::Within(Word card, Extent range) const {

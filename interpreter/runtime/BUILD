@@ -21,6 +21,7 @@ cc_library(
         "console.h",
         "context.h",
         "error.h",
+        "limit_text.h",
         "make.h",
         "primitive.h",
         "scoped_root.h",

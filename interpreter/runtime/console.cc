@@ -2,6 +2,7 @@
 
 #include "interpreter/runtime/error.h"
 #include "interpreter/runtime/utf8.h"
+#include "interpreter/runtime/limit_text.h"
 
 namespace tarry {
 namespace {
@@ -48,8 +49,7 @@ void Console::Show(const RichOutput& output) {
 }
 
 void Console::FailAtLimit() const {
-  throw Abort{Status::kOutputLimit, "output passed the limit of " + std::to_string(limit_) +
-                                        " bytes (change it with --output)"};
+  throw Abort{Status::kOutputLimit, "output passed the limit of " + LimitText(limit_, "--output")};
 }
 
 void Console::Flush() {

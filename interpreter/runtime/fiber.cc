@@ -6,7 +6,16 @@
 #include <boost/context/detail/fcontext.hpp>
 #include <new>
 
-#ifdef __SANITIZE_ADDRESS__
+// GCC says so by a macro, and Clang, which builds the fuzzers, by a feature.
+#if defined(__SANITIZE_ADDRESS__)
+#define TARRY_ASAN
+#elif defined(__has_feature)
+#if __has_feature(address_sanitizer)
+#define TARRY_ASAN
+#endif
+#endif
+
+#ifdef TARRY_ASAN
 #include <sanitizer/asan_interface.h>
 #endif
 #ifdef __SANITIZE_THREAD__
@@ -70,14 +79,14 @@ Fiber::~Fiber() {
 #ifdef __SANITIZE_THREAD__
   __tsan_destroy_fiber(own_sanitizer_);
 #endif
-#ifdef __SANITIZE_ADDRESS__
+#ifdef TARRY_ASAN
   ASAN_UNPOISON_MEMORY_REGION(mapping_ + kGuardBytes + kNativeBytes - kKeptBytes, kKeptBytes);
 #endif
   munmap(mapping_, kMappingBytes);
 }
 
 bool Fiber::Resume() {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef TARRY_ASAN
   __sanitizer_start_switch_fiber(&caller_sanitizer_, mapping_ + kGuardBytes, kNativeBytes);
 #endif
 #ifdef __SANITIZE_THREAD__
@@ -85,14 +94,14 @@ bool Fiber::Resume() {
   __tsan_switch_to_fiber(own_sanitizer_, 0);
 #endif
   own_context_ = fcontext::jump_fcontext(own_context_, this).fctx;
-#ifdef __SANITIZE_ADDRESS__
+#ifdef TARRY_ASAN
   __sanitizer_finish_switch_fiber(caller_sanitizer_, nullptr, nullptr);
 #endif
   return job_ == nullptr;
 }
 
 void Fiber::Suspend() {
-#ifdef __SANITIZE_ADDRESS__
+#ifdef TARRY_ASAN
   __sanitizer_start_switch_fiber(&own_sanitizer_, caller_stack_, caller_stack_bytes_);
 #endif
 #ifdef __SANITIZE_THREAD__
@@ -103,7 +112,7 @@ void Fiber::Suspend() {
 
 void Fiber::Arrive(void* caller) {
   caller_context_ = caller;
-#ifdef __SANITIZE_ADDRESS__
+#ifdef TARRY_ASAN
   __sanitizer_finish_switch_fiber(own_sanitizer_, &caller_stack_, &caller_stack_bytes_);
 #endif
 }

@@ -11,6 +11,7 @@
 #include "interpreter/memory/undo_log.h"
 #include "interpreter/runtime/condition.h"
 #include "interpreter/runtime/scoped_root.h"
+#include "interpreter/runtime/limit_text.h"
 
 namespace tarry {
 namespace {
@@ -176,8 +177,7 @@ Abort Machine::OutOfMemory(MemoryExhausted cause) {
         "out of memory: the heap that all sessions share is full (change its size with --heap)"};
   }
   return {Status::kOutOfMemory, "out of memory: the session passed its limit of " +
-                                    std::to_string(memory().quota()) +
-                                    " bytes (change it with --memory)"};
+                                    LimitText(memory().quota(), "--memory")};
 }
 
 void Machine::CheckArguments(const PrimitiveInfo& primitive) {

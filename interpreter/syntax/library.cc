@@ -34,7 +34,7 @@ bool HasFile(Context& context, const std::string& path) {
 std::shared_ptr<const Source> ReadUsersFile(Context& context, const std::string& path) {
   if (const auto text = FindCarried(context, path)) return DecodeSource(path, *text);
   std::shared_ptr<const Source> source = ReadSourceFile(context, path);
-  if (const auto& observe = TopLevel::Of(context).on_file()) observe(*source);
+  if (const auto& observe = TopLevel::Of(context).witness().file) observe(*source);
   return source;
 }
 
@@ -104,6 +104,11 @@ bool IsModifier(const Syntax& import_set) {
 Value SymbolOf(Context& context, const Syntax& form) {
   if (!form.IsIdentifier()) Fail(context, form, "expected a name");
   return form.name().symbol;
+}
+
+// `tarry compile` runs no library's body, and marks what that will define as assigned.
+bool IsOrWillBeDefined(const Binding& binding) {
+  return binding.IsDefined() || (As<Global>(binding.global).flags & Global::kAssigned) != 0;
 }
 
 using Imports = std::unordered_map<NameKey, Binding, NameKey::Hash>;
@@ -249,7 +254,7 @@ Environment& CollectExports(Context& context, Environment& library, Forms specif
     const Name name = {SymbolOf(context, *inner)};
     if (is_base && !library.Find(name)) library.Reference(context, name);
     const std::optional<Binding> binding = library.Find(name);
-    if (!binding || (!is_base && !binding->imported && !binding->IsDefined())) {
+    if (!binding || (!is_base && !binding->imported && !IsOrWillBeDefined(*binding))) {
       Fail(context, *inner,
            std::string(name.text()) + " is exported, but never defined or imported");
     }

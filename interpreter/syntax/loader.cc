@@ -100,7 +100,6 @@ class Loader::Parts {
   }
 
   bool IsDone() const { return tasks_.empty() && !reader_; }
-  bool IsInLibrary() const { return !open_libraries_.empty(); }
 
   void Trace(Tracer& tracer) {
     tracer.Visit(*environment_);
@@ -331,8 +330,6 @@ std::unique_ptr<core::Program> Loader::Next(Context& context) {
 }
 
 bool Loader::IsLast() const { return parts_->IsDone(); }
-
-bool Loader::IsInLibrary() const { return parts_->IsInLibrary(); }
 
 void Loader::Trace(Tracer& tracer) { parts_->Trace(tracer); }
 

@@ -40,8 +40,6 @@ class Loader : public Resource {
   // Whether the form that Next just gave is the last, so that its values are the result. If no form
   // is, as when the text ends in `import` or `define-syntax`, the result is unspecified.
   bool IsLast() const;
-  // Whether that form is in the body of a library.
-  bool IsInLibrary() const;
 
   void Trace(Tracer& tracer) override;
 

@@ -19,6 +19,7 @@ using Style = ProceduralMacro::Style;
 Value Run(Expander& expander, const Syntax& form, std::string_view runner,
           std::span<const Value> arguments) {
   Context& context = expander.context();
+  if (const auto& observe = TopLevel::Of(context).witness().transformer) observe(arguments[0]);
   const Value answer =
       context.Call(TopLevel::Of(context).InternalValue(context, runner), arguments);
   const Value object = Cdr(answer);

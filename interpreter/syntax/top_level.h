@@ -80,8 +80,12 @@ class TopLevel : public Resource {
   const auto& libraries() const { return libraries_; }
   std::optional<std::string_view> FindEmbedded(std::string_view path) const;
   std::span<const EmbeddedFile> embedded() const { return embedded_; }
-  // If set, it is shown each of the user's files that is read for a library or an `include`.
-  std::function<void(const Source&)>& on_file() { return on_file_; }
+  // For `tarry compile`. Each that is set is shown what expanding a program depends on.
+  struct Witness {
+    std::function<void(const Source&)> file;  // One of the user's, for a library or an `include`.
+    std::function<void(Value procedure)> transformer;  // It is about to be called.
+  };
+  Witness& witness() { return witness_; }
   // Hints name what is bound in this program or, with null, in the interaction environment.
   void set_program(syntax::Environment* program) { program_ = program; }
   // A number that no other renamed identifier in this session, or in the base, has.
@@ -102,7 +106,7 @@ class TopLevel : public Resource {
   syntax::Environment* program_ = nullptr;
   std::map<std::string, syntax::Environment*, std::less<>> libraries_;
   std::uint64_t serial_ = 0;
-  std::function<void(const Source&)> on_file_;
+  Witness witness_;
 };
 
 }  // namespace tarry

@@ -1,7 +1,6 @@
 // Draws a chart for a terminal, in ASCII.
 
 #include <algorithm>
-#include <optional>
 
 #include "interpreter/builtins/display/chart.h"
 
@@ -75,15 +74,16 @@ std::vector<std::string> Rasterize(const Chart& chart, int steps, Context& conte
   std::vector<std::string> rows(steps + 1, std::string(kColumns + 1, ' '));
   for (std::size_t i = 0; i < chart.series.size(); ++i) {
     const Series& series = chart.series[i];
-    std::optional<Cell> last;
+    Cell last{};
+    bool joins = false;
     for (const Point& point : series.points) {
       context.Poll();
       if (!point.IsFinite()) {
-        last.reset();
+        joins = false;
         continue;
       }
       const Cell to{Place(chart.y, point.y, steps), Place(chart.x, point.x, kColumns)};
-      Cell from = series.kind == Series::kLine ? last.value_or(to) : to;
+      Cell from = joins ? last : to;
       if (series.kind == Series::kBar) from.row = Place(chart.y, 0, steps);
       const int length =
           std::max({std::abs(to.row - from.row), std::abs(to.column - from.column), 1});
@@ -93,6 +93,7 @@ std::vector<std::string> Rasterize(const Chart& chart, int steps, Context& conte
             [std::lround(std::lerp(from.column, to.column, part))] = MarkOf(i).front();
       }
       last = to;
+      joins = series.kind == Series::kLine;
     }
   }
   return rows;

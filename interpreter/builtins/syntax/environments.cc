@@ -77,8 +77,10 @@ Value BindInTree(Context& context, Value parent, Value name, Value value) {
 
 Value ReportEnvironment(Context& context, bool only_syntax) {
   Environment& environment = Environment::Create(context, Environment::Kind::kProgram);
-  for (const auto& [symbol, binding] :
-       TopLevel::Of(context).FindLibrary("(scheme r5rs)")->Bindings()) {
+  // A stand-alone executable that cannot reach `eval` has no libraries.
+  const Environment* report = TopLevel::Of(context).FindLibrary("(scheme r5rs)");
+  if (report == nullptr) return MakeForeign(context, environment);
+  for (const auto& [symbol, binding] : report->Bindings()) {
     if (!only_syntax || !binding.IsVariable()) environment.Import(context, symbol, binding);
   }
   return MakeForeign(context, environment);

@@ -1,0 +1,50 @@
+package(default_visibility = ["//:__pkg__"])
+
+cc_library(
+    name = "executable",
+    srcs = ["executable.cc"],
+    hdrs = ["executable.h"],
+    deps = ["//server:basics"],
+)
+
+# What every stand-alone executable starts with. It leaves the system only the C and C++ libraries
+# and GMP to provide.
+cc_binary(
+    name = "runtime",
+    srcs = ["runtime.cc"],
+    linkopts = [
+        "-s",
+        "-Wl,--as-needed",
+        "-l:libprotobuf-lite.a",
+        "-l:libutf8proc.a",
+        "-l:libz.a",
+    ],
+    deps = [
+        ":executable",
+        "//client:local_run",
+    ],
+)
+
+genrule(
+    name = "embed_runtime",
+    srcs = [
+        "runtime_bytes.S",
+        ":runtime",
+    ],
+    outs = ["runtime_bytes.o"],
+    cmd = """cc -c -DRUNTIME='"$(location :runtime)"' $(location runtime_bytes.S) -o $@""",
+)
+
+cc_library(
+    name = "compile",
+    srcs = [
+        "compile_command.cc",
+        "runtime_bytes.o",
+    ],
+    hdrs = ["compile_command.h"],
+    deps = [
+        ":executable",
+        "//client:command_line",
+        "//client:local_run",
+    ],
+)
