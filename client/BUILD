@@ -31,12 +31,22 @@ cc_library(
     deps = [":options"],
 )
 
+cc_library(
+    name = "local_run",
+    srcs = ["local_run.cc"],
+    hdrs = ["local_run.h"],
+    deps = [":options"],
+)
+
 # `tarry run`, which needs no gRPC.
 cc_library(
     name = "run",
     srcs = ["run_command.cc"],
     hdrs = ["run_command.h"],
-    deps = [":command_line"],
+    deps = [
+        ":command_line",
+        ":local_run",
+    ],
 )
 
 # The C++ client library.
@@ -60,6 +70,12 @@ cc_library(
         "markup.h",
     ],
     deps = ["//proto:messages"],
+)
+
+cc_library(
+    name = "format",
+    srcs = ["format.cc"],
+    hdrs = ["format.h"],
 )
 
 cc_library(
@@ -99,6 +115,7 @@ cc_library(
         ":client",
         ":command_line",
         ":endpoint",
+        ":format",
         ":signals",
         "//server",
         "//server:messages",

@@ -14,6 +14,7 @@
 #include "server/address.h"
 #include "server/files.h"
 #include "server/grpc_setup.h"
+#include "server/names.h"
 #include "server/refusal.h"
 #include "server/text.h"
 

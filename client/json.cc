@@ -6,6 +6,8 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
+#include "client/format.h"
+#include "server/names.h"
 #include "server/units.h"
 
 namespace tarry {
@@ -81,7 +83,7 @@ void PrintFields(std::ostream& out, const Json& object, const std::string& inden
     if (value.is_null() || value.is_array() || value == "") continue;
     out << std::left << std::setw(kValueColumn) << indent + key;
     if (key.ends_with("_bytes")) {
-      out << FormatRoughBytes(value.get<std::uint64_t>());
+      out << FormatSize(value.get<std::uint64_t>());
     } else if (value.is_number_float()) {
       out << std::fixed << std::setprecision(4) << value.get<double>();
     } else {

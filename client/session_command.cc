@@ -9,8 +9,10 @@
 
 #include "client/client.h"
 #include "client/common_flags.h"
+#include "client/format.h"
 #include "client/json.h"
 #include "client/report.h"
+#include "server/names.h"
 #include "server/settings.h"
 
 namespace tarry {
@@ -47,9 +49,8 @@ std::string Table(const std::vector<v1::SessionInfo>& sessions) {
       row(session.name(), StateName(session.state()), '-', '-', '-', '-');
       continue;
     }
-    row(session.name(), StateName(session.state()),
-        FormatRoughBytes(session.memory().charged_bytes()), session.finished_requests(),
-        session.queued_requests(),
+    row(session.name(), StateName(session.state()), FormatSize(session.memory().charged_bytes()),
+        session.finished_requests(), session.queued_requests(),
         std::to_string(static_cast<std::uint64_t>(session.idle_seconds())) + 's');
   }
   return out.str();
@@ -80,8 +81,8 @@ void Interrupt(Client& client, const Options& options) {
 void Collect(Client& client, const Options& options) {
   const v1::MemoryStats memory = client.Collect(options.session);
   Print(options, memory,
-        FormatRoughBytes(memory.live_bytes()) + " live, " +
-            FormatRoughBytes(memory.charged_bytes()) + " charged\n");
+        FormatSize(memory.live_bytes()) + " live, " + FormatSize(memory.charged_bytes()) +
+            " charged\n");
 }
 
 void History(Client& client, const Options& options) {
@@ -128,7 +129,7 @@ void Save(Client& client, const Options& options) {
   WarnOfLosses(saved);
   Print(options, saved,
         "saved after request " + std::to_string(saved.number()) + ", in " +
-            FormatRoughBytes(saved.image_bytes()) + '\n');
+            FormatSize(saved.image_bytes()) + '\n');
 }
 
 void Fork(Client& client, const Options& options) {

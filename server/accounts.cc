@@ -9,6 +9,7 @@
 #include <stdexcept>
 
 #include "server/files.h"
+#include "server/names.h"
 #include "server/refusal.h"
 #include "server/text.h"
 

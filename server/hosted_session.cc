@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <utility>
 
-#include "server/text.h"
+#include "server/names.h"
 
 namespace tarry {
 namespace {
@@ -209,6 +209,7 @@ void HostedSession::InterruptIfTurningAway(const std::string& reason) {
 void HostedSession::Close(const std::string& reason, Waiter stopped) {
   Lock lock(mutex_);
   const bool was_open = !std::exchange(closed_, true);
+  const bool is_leaving = !turning_away_.empty();
   place_.Set(0);
   lock.unlock();
   // First, so that whoever learns of the close finds the name free.
@@ -224,7 +225,8 @@ void HostedSession::Close(const std::string& reason, Waiter stopped) {
   lock.unlock();
   Announce(std::move(ended));
   if (was_open) {
-    facilities_.log.Write(terms_.temporary ? LogLevel::kDebug : LogLevel::kInfo, "session closed",
+    facilities_.log.Write(terms_.temporary ? LogLevel::kDebug : LogLevel::kInfo,
+                          is_leaving ? "session released" : "session closed",
                           {{"account", account_.name}, {"session", terms_.name}, {"why", reason}});
   }
   if (stopped) stopped(nullptr);

@@ -9,7 +9,7 @@
 #include <string>
 #include <vector>
 
-#include "server/text.h"
+#include "server/names.h"
 
 namespace tarry {
 namespace {

@@ -134,8 +134,9 @@ class Scheduler::Parts {
   bool NewTaskIsNext() const {
     return !new_tasks_.empty() && (long_tasks_.empty() || new_work_ < kNewSlicesPerTurn * slice_);
   }
+  // Not in place of a busy worker, whose core would stand idle until that had been woken again.
   bool MayBorrow() const {
-    return !borrowing_ && new_tasks_.size() == 1 && NewTaskIsNext() && threads_ < slots_.size();
+    return !borrowing_ && new_tasks_.size() == 1 && NewTaskIsNext() && HasRoom();
   }
 
   // Counts one more thread as a worker, if there is work and room. The caller then starts it.

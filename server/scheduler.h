@@ -48,7 +48,7 @@ class Scheduler {
 
   // Queues a new or woken task, which must not be queued already.
   void Submit(std::shared_ptr<Task> task);
-  // The same, but if the task is next in line, the caller takes a worker's place for its first
+  // The same, but if the task is next in line, the caller takes a free worker's place for its first
   // slice, since waking a thread costs more than a small request does. Only one caller at a time is
   // borrowed so. It must hold no lock.
   void RunOrSubmit(std::shared_ptr<Task> task);

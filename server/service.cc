@@ -159,27 +159,23 @@ class Service final : public v1::Evaluator::CallbackService {
 
   Reply* Complete(Call* call, const v1::CompleteRequest* request,
                   v1::CompleteResponse* response) override {
-    return AnswerAbout(*call, request->session(), [=, this](const OpenSession& open, Reply* reply) {
-      Scan(open.session->account(), request->source(), reply, [=, session = open.session] {
-        const WordAtCursor word = WordOf(*request);
-        for (std::string& name : session->engine_session().Complete(word.before_cursor)) {
-          response->add_matches(std::move(name));
-        }
-        response->set_start(word.start);
-        response->set_end(word.cursor);
-      });
+    return AnswerAboutNames(*call, *request, [=](const Session& session) {
+      const WordAtCursor word = WordOf(*request);
+      for (std::string& name : session.Complete(word.before_cursor)) {
+        response->add_matches(std::move(name));
+      }
+      response->set_start(word.start);
+      response->set_end(word.cursor);
     });
   }
 
   Reply* Describe(Call* call, const v1::DescribeRequest* request,
                   v1::DescribeResponse* response) override {
-    return AnswerAbout(*call, request->session(), [=, this](const OpenSession& open, Reply* reply) {
-      Scan(open.session->account(), request->source(), reply, [=, session = open.session] {
-        response->set_name(std::string(WordOf(*request).whole));
-        if (auto description = session->engine_session().Describe(response->name())) {
-          response->set_description(std::move(*description));
-        }
-      });
+    return AnswerAboutNames(*call, *request, [=](const Session& session) {
+      response->set_name(std::string(WordOf(*request).whole));
+      if (auto description = session.Describe(response->name())) {
+        response->set_description(std::move(*description));
+      }
     });
   }
 
@@ -296,6 +292,21 @@ class Service final : public v1::Evaluator::CallbackService {
     });
   }
 
+  // `look` gets the request's session or, if it names none, one that is new.
+  template <typename Request, typename Look>
+  Reply* AnswerAboutNames(Call& call, const Request& request, const Look& look) {
+    if (request.session().empty()) {
+      return Answer(call, "", [&](Account& account, Reply* reply) {
+        Scan(account, request.source(), reply, [this, look] { look(blank_); });
+      });
+    }
+    return AnswerAbout(call, request.session(),
+                       [this, &request, look](const OpenSession& open, Reply* reply) {
+                         Scan(open.session->account(), request.source(), reply,
+                              [look, session = open.session] { look(session->engine_session()); });
+                       });
+  }
+
   // Calls `scan`, which reads through `source`, and finishes the reply. gRPC has few threads, so a
   // long source goes to a worker, and counts as a request meanwhile.
   void Scan(Account& account, const std::string& source, Reply* reply, std::function<void()> scan) {
@@ -343,6 +354,7 @@ class Service final : public v1::Evaluator::CallbackService {
 
   Facilities& facilities_;
   Keeper& sessions_;
+  const Session blank_{facilities_.engine};
 };
 
 }  // namespace

@@ -1,13 +1,9 @@
 #include "server/text.h"
 
-#include <sys/random.h>
 #include <utf8proc.h>
 
 #include <algorithm>
 #include <cctype>
-#include <cerrno>
-#include <system_error>
-#include <vector>
 
 #include "server/refusal.h"
 
@@ -16,11 +12,11 @@ namespace {
 
 bool StartsCharacter(char byte) { return (byte & 0xC0) != 0x80; }
 
+}  // namespace
+
 std::size_t CountCharacters(std::string_view text) {
   return std::ranges::count_if(text, StartsCharacter);
 }
-
-}  // namespace
 
 bool IsPrintableAscii(std::string_view text) {
   return std::ranges::all_of(text, [](char byte) { return byte >= ' ' && byte <= '~'; });
@@ -52,39 +48,6 @@ std::string ToValidUtf8(std::string_view text) {
     text.remove_prefix(length > 0 ? length : 1);
   }
   return valid;
-}
-
-std::string Hexadecimal(std::span<const unsigned char> bytes) {
-  constexpr std::string_view kDigits = "0123456789abcdef";
-  std::string text;
-  for (const unsigned char byte : bytes) text += {kDigits[byte >> 4], kDigits[byte & 15]};
-  return text;
-}
-
-std::string RandomName(std::size_t bytes) {
-  std::vector<unsigned char> random(bytes);
-  if (getentropy(random.data(), bytes) != 0) {
-    throw std::system_error(errno, std::generic_category(), "getentropy");
-  }
-  return Hexadecimal(random);
-}
-
-std::string_view StatusName(Status status) {
-  switch (status) {
-    case Status::kOk:
-      return "ok";
-    case Status::kTimeout:
-      return "timeout";
-    case Status::kOutOfMemory:
-      return "out_of_memory";
-    case Status::kOutputLimit:
-      return "output_limit";
-    case Status::kInterrupted:
-      return "interrupted";
-    case Status::kError:
-      break;
-  }
-  return "error";
 }
 
 WordAtCursor FindWord(std::string_view source, std::size_t cursor) {

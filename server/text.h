@@ -4,11 +4,8 @@
 #define SERVER_TEXT_H_
 
 #include <cstddef>
-#include <span>
 #include <string>
 #include <string_view>
-
-#include "interpreter/runtime/host.h"
 
 namespace tarry {
 
@@ -21,11 +18,7 @@ bool IsSessionName(std::string_view name);
 void CheckSessionName(std::string_view name);
 // `text`, with U+FFFD for each byte that is not part of a character.
 std::string ToValidUtf8(std::string_view text);
-std::string Hexadecimal(std::span<const unsigned char> bytes);
-// This many random bytes, in hexadecimal. At most 256.
-std::string RandomName(std::size_t bytes);
-// As logs, metrics and JSON spell it: "out_of_memory".
-std::string_view StatusName(Status status);
+std::size_t CountCharacters(std::string_view utf8);
 
 // The identifier that touches a cursor. Offsets count code points.
 struct WordAtCursor {

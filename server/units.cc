@@ -72,14 +72,4 @@ std::string FormatQuantity(std::uint64_t quantity, Unit unit) {
   return "0";
 }
 
-std::string FormatRoughBytes(std::uint64_t bytes) {
-  for (const Suffix& suffix : std::span(kSizes).first(kSizes.size() - 1)) {
-    if (bytes < suffix.scale) continue;
-    const std::uint64_t tenths = (bytes * 10 + suffix.scale / 2) / suffix.scale;
-    return std::to_string(tenths / 10) + '.' + std::to_string(tenths % 10) +
-           std::string(suffix.text);
-  }
-  return std::to_string(bytes);
-}
-
 }  // namespace tarry

@@ -22,8 +22,6 @@ inline constexpr std::uint64_t kUnlimited = std::uint64_t{1} << 52;
 std::uint64_t ParseQuantity(std::string_view text, Unit unit);
 // Exact, in the largest unit that divides it, so ParseQuantity reads it back.
 std::string FormatQuantity(std::uint64_t quantity, Unit unit);
-// Rounded, for tables: "12.3M".
-std::string FormatRoughBytes(std::uint64_t bytes);
 
 inline double Seconds(Clock::duration duration) {
   return std::chrono::duration<double>(duration).count();

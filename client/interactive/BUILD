@@ -7,6 +7,7 @@ cc_library(
     deps = [
         "//client:block_map_svg",
         "//client:endpoint",
+        "//client:format",
         "//server:messages",
     ],
 )

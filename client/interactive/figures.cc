@@ -1,11 +1,9 @@
 #include "client/interactive/figures.h"
 
 #include <algorithm>
-#include <iomanip>
-#include <sstream>
 
 #include "client/block_map_svg.h"
-#include "server/units.h"
+#include "client/format.h"
 
 namespace tarry {
 namespace {
@@ -14,17 +12,6 @@ constexpr int kColumns = 64;
 constexpr int kMostRows = 8;
 constexpr int kStackPixels = 640;
 
-std::string Duration(double seconds) {
-  std::ostringstream text;
-  text << std::fixed << std::setprecision(2) << (seconds < 1 ? seconds * 1000 : seconds)
-       << (seconds < 1 ? " ms" : " s");
-  return text.str();
-}
-
-std::string Count(std::uint64_t count, const std::string& noun) {
-  return std::to_string(count) + ' ' + noun + (count == 1 ? "" : "s");
-}
-
 // Rounded up, so that a little still shows.
 std::uint64_t PartOfStack(const v1::MemoryStats& memory, std::uint64_t bytes, std::uint64_t whole) {
   const std::uint64_t size = std::max<std::uint64_t>(memory.stack_bytes(), 1);
@@ -32,22 +19,21 @@ std::uint64_t PartOfStack(const v1::MemoryStats& memory, std::uint64_t bytes, st
 }
 
 std::string StackCaption(const v1::MemoryStats& memory) {
-  return "Stack: " + FormatRoughBytes(memory.stack_used_bytes()) + " of " +
-         FormatRoughBytes(memory.stack_bytes()) + " in use at the end of the last request, " +
-         FormatRoughBytes(memory.stack_floor_bytes()) + " of it under the floor";
+  return "Stack: " + FormatSize(memory.stack_used_bytes()) + " of " +
+         FormatSize(memory.stack_bytes()) + " in use at the end of the last request, " +
+         FormatSize(memory.stack_floor_bytes()) + " of it under the floor";
 }
 
 std::string HeapCaption(const v1::GetStatsResponse& stats) {
   const v1::BlockMap& map = stats.session_map();
-  return "Heap: " + FormatRoughBytes(stats.session().memory().live_bytes()) + " live in " +
-         Count(map.blocks(), "block") + " of " + FormatRoughBytes(map.block_bytes());
+  return "Heap: " + FormatSize(stats.session().memory().live_bytes()) + " live in " +
+         Counted(map.blocks(), "block") + " of " + FormatSize(map.block_bytes());
 }
 
 std::string Totals(const v1::MemoryStats& memory) {
-  return FormatRoughBytes(memory.allocated_bytes()) + " allocated, " +
-         FormatRoughBytes(memory.popped_bytes()) + " popped, " +
-         FormatRoughBytes(memory.evicted_bytes()) + " evicted, " +
-         Count(memory.collections(), "collection");
+  return FormatSize(memory.allocated_bytes()) + " allocated, " + FormatSize(memory.popped_bytes()) +
+         " popped, " + FormatSize(memory.evicted_bytes()) + " evicted, " +
+         Counted(memory.collections(), "collection");
 }
 
 // A digit for each run of cells, which gives the tenths that are full.
@@ -69,8 +55,9 @@ std::string DrawBlocks(const v1::BlockMap& map) {
 }  // namespace
 
 std::string DescribeCost(const v1::Outcome& outcome) {
-  return Duration(outcome.run_seconds()) + ", " + Duration(outcome.memory().gc_seconds()) +
-         " of it on garbage; " + Totals(outcome.memory()) + '\n';
+  return FormatSeconds(outcome.run_seconds()) + ", " +
+         FormatSeconds(outcome.memory().gc_seconds()) + " of it on garbage; " +
+         Totals(outcome.memory()) + '\n';
 }
 
 std::string DrawMemoryAsText(const v1::GetStatsResponse& stats) {

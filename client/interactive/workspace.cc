@@ -139,10 +139,8 @@ std::string Workspace::Undo() {
   while (undos_.contains(target)) target = undos_.at(target) - 1;
   if (target == 0) throw std::runtime_error("there is nothing to undo");
   const v1::Outcome outcome = client().Undo(session_, target);
-  const bool failed = outcome.status() != v1::Outcome::STATUS_OK;
-  // One that failed changed nothing, so the next passes over it too.
-  if (outcome.number() != 0) undos_[outcome.number()] = failed ? target + 1 : target;
-  if (failed) throw std::runtime_error(outcome.error().message());
+  if (outcome.has_error()) throw std::runtime_error(outcome.error().message());
+  undos_[outcome.number()] = target;
   const auto undone = std::ranges::find(stats.history(), target, &v1::PastRequest::number);
   const std::string note = outcome.has_rollback() ? outcome.rollback().message() + '\n' : "";
   return note + "Undid " +

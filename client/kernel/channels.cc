@@ -6,6 +6,7 @@
 #include <array>
 #include <csignal>
 #include <cstdlib>
+#include <limits>
 #include <xeus/xzmq_serializer.hpp>
 
 #include "client/report.h"
@@ -21,6 +22,22 @@ nl::json Field(const nl::json& object, const char* name) {
 }
 
 nl::json TypeOf(const xeus::xmessage& message) { return Field(message.header(), "msg_type"); }
+
+xeus::xmessage WithContent(const xeus::xmessage& message, nl::json content) {
+  return {message.identities(), message.header(),   message.parent_header(),
+          message.metadata(),   std::move(content), message.buffers()};
+}
+
+// xeus's defaults are not the protocol's, and it takes null for an error.
+xeus::xmessage WithDefaults(xeus::xmessage request) {
+  if (!request.content().is_object()) return request;
+  nl::json content = request.content();
+  if (TypeOf(request) == "execute_request") content.emplace("stop_on_error", true);
+  if (TypeOf(request) == "history_request" && content["stop"].is_null()) {
+    content["stop"] = std::numeric_limits<int>::max();
+  }
+  return WithContent(request, std::move(content));
+}
 
 bool MayOvertakeCell(const nl::json& type) {
   return type == "complete_request" || type == "inspect_request" || type == "is_complete_request" ||
@@ -101,7 +118,7 @@ std::optional<xeus::xmessage> Channels::Receive(zmq::socket_t& socket) {
     if (frames.end() - delimiter < kLeastFrames) throw std::runtime_error("it is too short");
     xeus::xmessage message = xeus::xzmq_serializer::deserialize(frames, *p_auth);
     if (!TypeOf(message).is_string()) throw std::runtime_error("it has no type");
-    return message;
+    return WithDefaults(std::move(message));
   } catch (const std::exception& error) {
     PrintReport(std::string("tarry: ignored a message: ") + error.what());
     return std::nullopt;
@@ -122,13 +139,18 @@ void Channels::TakeShell(xeus::xmessage message) {
 
 void Channels::send_control_impl(xeus::xmessage message) {
   if (answering_aside_) return send_shell_impl(std::move(message));
-  xserver_zmq::send_control_impl(std::move(message));
+  // Every reply must have a status, which xeus leaves out of some.
+  nl::json content = message.content();
+  if (!content.contains("status")) content["status"] = "ok";
+  xserver_zmq::send_control_impl(WithContent(message, std::move(content)));
 }
 
 void Channels::send_stdin_impl(xeus::xmessage message) {
   input_.reset();
   question_ = Field(message.header(), "msg_id");
-  xeus::xzmq_serializer::serialize(std::move(message), *p_auth, m_error_handler).send(m_stdin);
+  // xeus calls the second field "pwd".
+  xeus::xmessage question = WithContent(message, {{"prompt", ""}, {"password", false}});
+  xeus::xzmq_serializer::serialize(std::move(question), *p_auth, m_error_handler).send(m_stdin);
 }
 
 void Channels::TakeStdin(const xeus::xmessage& message) {

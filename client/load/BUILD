@@ -22,6 +22,7 @@ cc_library(
         "//client",
         "//client:block_map_svg",
         "//client:command_line",
+        "//client:format",
         "//client:service_commands",
         "//proto:service",
         "//server",

@@ -5,7 +5,7 @@
 #include <iomanip>
 #include <sstream>
 
-#include "client/load/format.h"
+#include "client/format.h"
 #include "client/markup.h"
 
 namespace tarry::load {

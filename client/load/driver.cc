@@ -10,7 +10,7 @@
 #include <utility>
 
 #include "client/client.h"
-#include "client/load/format.h"
+#include "client/format.h"
 #include "client/load/seat.h"
 
 namespace tarry::load {

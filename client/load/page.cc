@@ -5,8 +5,8 @@
 #include <string_view>
 
 #include "client/block_map_svg.h"
+#include "client/format.h"
 #include "client/load/chart.h"
-#include "client/load/format.h"
 #include "client/load/tables.h"
 #include "client/markup.h"
 

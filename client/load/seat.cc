@@ -5,6 +5,7 @@
 
 #include "client/json.h"
 #include "server/messages.h"
+#include "server/names.h"
 
 namespace tarry::load {
 namespace {

@@ -2,18 +2,13 @@
 
 #include <algorithm>
 
-#include "client/load/format.h"
+#include "client/format.h"
+#include "server/text.h"
 
 namespace tarry::load {
 namespace {
 
 constexpr std::size_t kLongestMessage = 2000;
-
-std::string Counted(std::uint64_t count, const std::string& noun) {
-  return FormatCount(count) + ' ' + noun + (count == 1 ? "" : "s");
-}
-
-std::string Bytes(std::uint64_t bytes) { return FormatBytes(static_cast<double>(bytes)); }
 
 std::string Describe(const Spread& spread) {
   if (spread.count == 0) return "none";
@@ -30,10 +25,6 @@ std::string DescribeErrors(const Figures& figures) {
 
 std::string SpeedUp(const Figures& figures) {
   return figures.marker_speed_up ? FormatNumber(*figures.marker_speed_up) : "-";
-}
-
-std::size_t Width(const std::string& text) {
-  return std::ranges::count_if(text, [](char byte) { return (byte & 0xC0) != 0x80; });
 }
 
 std::string Shorten(std::string message) {
@@ -65,7 +56,7 @@ Table Summary(const Results& results) {
        FormatCount(all.requests) + ", or " + FormatNumber(all.PerSecond(all.requests)) + "/s"},
       {"Errors", DescribeErrors(all)},
       {"Latency", Describe(all.latency)},
-      {"Allocated", Bytes(all.allocated_bytes) + ", or " +
+      {"Allocated", FormatSize(all.allocated_bytes) + ", or " +
                         FormatBytes(all.PerSecond(all.allocated_bytes)) + "/s"},
       {"Fate of bytes", share(all.popped_bytes) + " popped, " + share(all.left_to_die_bytes()) +
                             " left to die, " + share(all.evicted_bytes) + " evicted"},
@@ -80,8 +71,8 @@ Table Summary(const Results& results) {
                         Counted(all.lock_waits, "wait") + " in " + Counted(all.lock_uses, "use")},
       {"Busy",
        FormatNumber(all.busy_workers) + " workers, " + FormatNumber(all.busy_cores) + " cores"},
-      {"Resident memory",
-       Bytes(all.resident_bytes) + " at the end, " + Bytes(all.peak_resident_bytes) + " at most"},
+      {"Resident memory", FormatSize(all.resident_bytes) + " at the end, " +
+                              FormatSize(all.peak_resident_bytes) + " at most"},
   };
   if (all.opened_sessions != 0) rows.push_back({"New sessions", FormatCount(all.opened_sessions)});
   if (all.interrupts + all.resumed_calls != 0) {
@@ -133,12 +124,13 @@ std::vector<std::string> Warnings(const Results& results) {
 std::string ToText(const Table& table) {
   std::vector<std::size_t> widths(table.front().size());
   for (const auto& row : table) {
-    for (std::size_t i = 0; i < row.size(); ++i) widths[i] = std::max(widths[i], Width(row[i]));
+    for (std::size_t i = 0; i < row.size(); ++i)
+      widths[i] = std::max(widths[i], CountCharacters(row[i]));
   }
   std::string text;
   for (const auto& row : table) {
     for (std::size_t i = 0; i + 1 < row.size(); ++i)
-      text += row[i] + std::string(widths[i] - Width(row[i]) + 2, ' ');
+      text += row[i] + std::string(widths[i] - CountCharacters(row[i]) + 2, ' ');
     text += row.back() + '\n';
   }
   return text;

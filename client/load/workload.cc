@@ -29,7 +29,7 @@ constexpr std::array<BuiltIn, 7> kBuiltIns = {{
     {"mix",
      "Some of each of those below, in every request",
      {"temporaries", "trees", "mutation", "large", "continuations"},
-     "(temporaries n 1000) (trees n 18 1) (mutation n 40000) (large n 10) (continuations n 100)",
+     "(temporaries n 700) (trees n 17 1) (mutation n 30000) (large n 8) (continuations n 70)",
      100},
     {"temporaries",
      "Lists, closures and vectors that die on the stack",

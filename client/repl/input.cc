@@ -27,11 +27,10 @@ bool IsReady(std::string_view text) {
   return Session::CheckComplete(CodeOf(text)) != Completeness::kIncomplete;
 }
 
-bool Input::Fill() {
+bool Input::Fill(const std::function<void()>& after_handler) {
   std::array<pollfd, 2> sources = {
       {{.fd = signals_.descriptor(), .events = POLLIN}, {.fd = STDIN_FILENO, .events = POLLIN}}};
-  while (poll(sources.data(), sources.size(), -1) <= 0) {
-  }
+  while (poll(sources.data(), sources.size(), -1) <= 0) after_handler();
   if (sources[0].revents != 0) {
     const int signal = signals_.Wait().value_or(SIGTERM);
     if (signal != SIGINT) throw LeaveFor(signal);

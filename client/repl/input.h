@@ -3,6 +3,7 @@
 #ifndef CLIENT_REPL_INPUT_H_
 #define CLIENT_REPL_INPUT_H_
 
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -27,7 +28,8 @@ class Input {
   explicit Input(const StopSignals& signals) : signals_(signals) {}
 
   // Waits until it can read, and does. Throws Leave for any signal but SIGINT, which gives false.
-  bool Fill();
+  // `after_handler` is called whenever another signal has been handled meanwhile.
+  bool Fill(const std::function<void()>& after_handler = [] {});
   // The last Fill met the end of the input.
   bool ended() const { return at_end_; }
   // A terminal may give more after Ctrl-D.

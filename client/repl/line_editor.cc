@@ -7,8 +7,10 @@
 #include <unistd.h>
 
 #include <algorithm>
+#include <atomic>
 #include <bit>
 #include <clocale>
+#include <csignal>
 #include <cstdlib>
 #include <filesystem>
 #include <utility>
@@ -36,6 +38,10 @@ constexpr const wchar_t* kPreviousLine = L"\033[903~";
 constexpr const wchar_t* kNextLine = L"\033[904~";
 constexpr const wchar_t* kEndOfText = L"\033[905~";
 constexpr const wchar_t* kAccept = L"\033[906~";
+
+// libedit's own handlers fire once, and only the reader that ReadKey replaces sets them again.
+std::atomic<bool> resized = false;
+std::atomic<bool> suspended = false;
 
 std::string Narrow(std::wstring_view text) {
   std::string narrow;
@@ -87,7 +93,6 @@ LineEditor::LineEditor(Input& input, Completer complete)
   editor_ = el_init("tarry", stdin, stdout, stderr);
   el_set(editor_, EL_CLIENTDATA, this);
   el_set(editor_, EL_EDITOR, "emacs");
-  el_set(editor_, EL_SIGNAL, 1);  // For Ctrl-Z, and a change of the window's size.
   el_set(editor_, EL_HIST, history, history_);
   el_wset(
       editor_, EL_PROMPT_ESC, +[](EditLine* editor) { return Of(editor).prompt_.data(); },
@@ -144,7 +149,11 @@ std::optional<std::string> LineEditor::Read() {
   el_set(editor_, EL_PREP_TERM, 1);
   WriteAll(STDOUT_FILENO, kMarkPastes);
   int count = 0;
+  const auto on_resize = std::signal(SIGWINCH, [](int) { resized = true; });
+  const auto on_suspend = std::signal(SIGTSTP, [](int) { suspended = true; });
   const wchar_t* const line = el_wgets(editor_, &count);
+  std::signal(SIGWINCH, on_resize);
+  std::signal(SIGTSTP, on_suspend);
   if (line == nullptr) MoveBelowText();
   WriteAll(STDOUT_FILENO, kStopMarkingPastes);
   if (leaving_) std::rethrow_exception(leaving_);
@@ -178,6 +187,20 @@ void LineEditor::Remember(const std::string& text) {
   close(file);
 }
 
+void LineEditor::AnswerSignals() {
+  if (resized.exchange(false)) el_resize(editor_);
+  if (!suspended.exchange(false)) return;
+  WriteAll(STDOUT_FILENO, kStopMarkingPastes);
+  el_set(editor_, EL_PREP_TERM, 0);
+  const auto handler = std::signal(SIGTSTP, SIG_DFL);
+  std::raise(SIGTSTP);
+  std::signal(SIGTSTP, handler);
+  el_set(editor_, EL_PREP_TERM, 1);
+  WriteAll(STDOUT_FILENO, kMarkPastes);
+  el_resize(editor_);
+  el_set(editor_, EL_REFRESH);
+}
+
 int LineEditor::ReadKey(wchar_t& key) {
   const auto has_character = [&] {
     const std::string_view bytes = input_.unread();
@@ -186,7 +209,8 @@ int LineEditor::ReadKey(wchar_t& key) {
   };
   try {
     while (!has_character() && !cancelled_ && !leaving_) {
-      cancelled_ = !input_.Fill();
+      AnswerSignals();
+      cancelled_ = !input_.Fill([this] { AnswerSignals(); });
       if (input_.ended()) return 0;
     }
   } catch (const Leave&) {

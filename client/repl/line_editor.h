@@ -43,6 +43,7 @@ class LineEditor {
   void Bind(const wchar_t* name, std::initializer_list<const wchar_t*> keys);
   void Remember(const std::string& text);
 
+  void AnswerSignals();
   // As libedit wants it: 1 for a key, and 0 for the end.
   int ReadKey(wchar_t& key);
   std::wstring_view BeforeCursor() const;

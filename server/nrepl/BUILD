@@ -6,15 +6,27 @@ cc_library(
             "*.cc",
             "*.h",
         ],
-        exclude = ["listener.h"],
+        exclude = [
+            "bencode.*",
+            "listener.h",
+        ],
     ),
     hdrs = ["listener.h"],
     # One thread does all its work, and ThreadSanitizer rejects fences.
     local_defines = ["BOOST_ASIO_DISABLE_FENCED_BLOCK"],
     visibility = ["//client:__pkg__"],
     deps = [
+        ":bencode",
         "//proto:service",
         "//server:basics",
         "@ssl",
     ],
+)
+
+cc_library(
+    name = "bencode",
+    srcs = ["bencode.cc"],
+    hdrs = ["bencode.h"],
+    visibility = ["//tests:__subpackages__"],
+    deps = ["//server:basics"],
 )

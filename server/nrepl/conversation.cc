@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "server/nrepl/lane.h"
+#include "server/refusal.h"
 #include "server/text.h"
 
 namespace tarry::nrepl {
@@ -230,51 +231,26 @@ void Conversation::Interrupt(const Message& request, const Reply& reply) {
                              });
 }
 
-void Conversation::Borrow(const Reply& reply, const WithSession& use) {
-  if (!reply.session().empty()) return use(reply.session(), [] {});
-  const std::string name = std::string(kThrowAway) + NewId();
-  Ask<v1::CreateSessionResponse>(
-      "CreateSession", For<v1::CreateSessionRequest>(name),
-      [this, reply, use, name](const auto&, const std::optional<Fault>& fault) {
-        if (fault) return reply.Fail(*fault);
-        use(name, [this, name] {
-          Ask<v1::CloseSessionResponse>("CloseSession", For<v1::CloseSessionRequest>(name),
-                                        [](const auto&, const auto&) {});
-        });
-      });
-}
-
 void Conversation::Completions(const Message& request, const Reply& reply) {
-  const std::string prefix = ToValidUtf8(TextOf(request, "prefix").value_or(""));
-  Borrow(reply, [this, reply, prefix](const std::string& session, const Task& release) {
-    auto question = For<v1::CompleteRequest>(session);
-    question.set_source(prefix);
-    Ask<v1::CompleteResponse>("Complete", question,
-                              [reply, release](const auto& answer, const auto& fault) {
-                                release();
-                                if (fault) return reply.Fail(*fault);
-                                std::vector<Encoded> candidates;
-                                for (const std::string& name : answer.matches()) {
-                                  candidates.push_back(Dictionary({{"candidate", Text(name)}}));
-                                }
-                                reply.Done({{"completions", List(candidates)}});
-                              });
+  auto question = For<v1::CompleteRequest>(reply.session());
+  question.set_source(ToValidUtf8(TextOf(request, "prefix").value_or("")));
+  Ask<v1::CompleteResponse>("Complete", question, [reply](const auto& answer, const auto& fault) {
+    if (fault) return reply.Fail(*fault);
+    std::vector<Encoded> candidates;
+    for (const std::string& name : answer.matches()) {
+      candidates.push_back(Dictionary({{"candidate", Text(name)}}));
+    }
+    reply.Done({{"completions", List(candidates)}});
   });
 }
 
 void Conversation::Lookup(const Message& request, const Reply& reply) {
-  const std::string name = ToValidUtf8(TextOf(request, "sym").value_or(""));
-  Borrow(reply, [this, reply, name](const std::string& session, const Task& release) {
-    auto question = For<v1::DescribeRequest>(session);
-    question.set_source(name);
-    Ask<v1::DescribeResponse>(
-        "Describe", question, [reply, release](const auto& answer, const auto& fault) {
-          release();
-          if (fault) return reply.Fail(*fault);
-          reply.Done(
-              {{"info", answer.has_description() ? InfoOf(answer.name(), answer.description())
-                                                 : Dictionary({})}});
-        });
+  auto question = For<v1::DescribeRequest>(reply.session());
+  question.set_source(ToValidUtf8(TextOf(request, "sym").value_or("")));
+  Ask<v1::DescribeResponse>("Describe", question, [reply](const auto& answer, const auto& fault) {
+    if (fault) return reply.Fail(*fault);
+    reply.Done({{"info", answer.has_description() ? InfoOf(answer.name(), answer.description())
+                                                  : Dictionary({})}});
   });
 }
 

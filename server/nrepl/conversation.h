@@ -42,15 +42,12 @@ class Conversation : public Peer {
     std::string_view name;
     void (Conversation::*handle)(const Message&, const Reply&);
   };
-  using WithSession = std::function<void(const std::string& session, const Task& release)>;
 
   static std::span<const Operation> Operations();
   void Admit(Message request);
   void Dispatch(const Message& request);
   Lane& LaneOf(const std::string& session);
   void Submit(const Reply& reply, std::string code, std::string_view file_name);
-  // Calls `use` with the request's session, or else with one that lasts until `release`.
-  void Borrow(const Reply& reply, const WithSession& use);
 
   void Clone(const Message& request, const Reply& reply);
   void Close(const Message& request, const Reply& reply);

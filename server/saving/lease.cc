@@ -9,7 +9,7 @@
 #include <charconv>
 #include <utility>
 
-#include "server/text.h"
+#include "server/names.h"
 
 namespace tarry {
 namespace {

@@ -1,15 +1,19 @@
-#include "client/load/format.h"
+#include "client/format.h"
 
 #include <array>
 #include <charconv>
 #include <cmath>
 
-namespace tarry::load {
+namespace tarry {
 
 std::string FormatCount(std::uint64_t count) {
   std::string digits = std::to_string(count);
   for (std::size_t end = digits.size(); end > 3; end -= 3) digits.insert(end - 3, 1, ',');
   return digits;
+}
+
+std::string Counted(std::uint64_t count, const std::string& noun) {
+  return FormatCount(count) + ' ' + noun + (count == 1 ? "" : "s");
 }
 
 std::string FormatNumber(double number) {
@@ -28,6 +32,8 @@ std::string FormatBytes(double bytes) {
   return FormatNumber(bytes) + " TB";
 }
 
+std::string FormatSize(std::uint64_t bytes) { return FormatBytes(static_cast<double>(bytes)); }
+
 std::string FormatSeconds(double seconds) {
   if (seconds >= 1 || seconds == 0) return FormatNumber(seconds) + " s";
   return seconds >= 1e-3 ? FormatNumber(seconds * 1e3) + " ms"
@@ -36,4 +42,4 @@ std::string FormatSeconds(double seconds) {
 
 std::string FormatShare(double share) { return FormatNumber(100 * share) + '%'; }
 
-}  // namespace tarry::load
+}  // namespace tarry
