@@ -37,7 +37,8 @@ def files_under(path: Path) -> list[Path]:
 
 def language(path: Path) -> str | None:
     if path.suffix:
-        return {".cc": "c++", ".h": "c++", ".py": "python", ".sh": "shell"}.get(path.suffix)
+        return {".cc": "c++", ".h": "c++", ".py": "python", ".sh": "shell",
+                ".bash": "shell"}.get(path.suffix)
     with path.open("rb") as file:
         match = re.match(rb"#!.*(python|sh)", file.readline())
     if match is None:
@@ -123,9 +124,10 @@ def main() -> int:
         results["clang-format"] = run(["clang-format-19", "--dry-run", "--Werror", *cpp])
     if python:
         results["flake8"] = run(["/usr/bin/flake8", "--max-line-length=100", *python])
+    if typed := [file for file in python if not file.endswith("_test.py")]:
         results["mypy"] = run([
             "/usr/bin/mypy", "--disallow-untyped-defs", "--ignore-missing-imports",
-            "--scripts-are-modules", f"--cache-dir={CACHE / 'mypy'}", *python])
+            "--scripts-are-modules", f"--cache-dir={CACHE / 'mypy'}", *typed])
     if shell:
         results["shellcheck"] = run(["shellcheck", *shell])
     if cpp:

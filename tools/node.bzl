@@ -4,7 +4,7 @@ def _node_packages(ctx):
     node = ctx.which("node")
     if node == None or ctx.which("npm") == None:
         fail("Node and npm are not installed (tools/dev test installs them)")
-    ctx.symlink(node, "node")
+    ctx.symlink(node, "bin/node")
     ctx.template("package.json", ctx.attr.package, executable = False)
     result = ctx.execute(
         ["npm", "install", "--ignore-scripts", "--no-audit", "--no-package-lock", "--prefer-offline"],
@@ -13,7 +13,7 @@ def _node_packages(ctx):
         fail("npm install failed: " + result.stderr)
     ctx.file("BUILD", """filegroup(
     name = %r,
-    srcs = ["node"] + glob(["node_modules/**/*.js", "node_modules/**/*.json"]),
+    srcs = ["bin/node"] + glob(["node_modules/**/*.js", "node_modules/**/*.json"]),
     visibility = ["//visibility:public"],
 )
 """ % ctx.name)

@@ -1,52 +1,4 @@
-# Each starts the real binary and drives it as a user or a Python client would.
-[
-    sh_test(
-        name = name,
-        size = "medium",
-        srcs = ["run.sh"],
-        args = [name],
-        data = [
-            name + ".py",
-            "harness.py",
-            "relay.py",
-            "runner.py",
-            "tsan_suppressions.txt",
-            "//:tarry",
-            "//proto:python",
-        ] + (["//deploy:cluster"] if name == "cluster_test" else []),
-        tags = tags,
-    )
-    for name, tags in {
-        "cluster_test": [],
-        "commands_test": [],
-        "hazards_test": ["sanitize"],
-        "limits_test": ["sanitize"],
-        "load_test": ["sanitize"],
-        "many_sessions_test": ["sanitize"],
-        "operations_test": ["sanitize"],
-        "saving_test": ["sanitize"],
-        "security_test": ["sanitize"],
-        "service_test": ["sanitize"],
-        "undo_test": [],
-    }.items()
-]
-
-sh_test(
-    name = "scheme_examples_test",
-    size = "small",
-    srcs = ["run.sh"],
-    args = ["scheme_examples_test"],
-    data = [
-        "harness.py",
-        "relay.py",
-        "runner.py",
-        "scheme_examples_test.py",
-        "//:tarry",
-        "//examples/scheme",
-        "//proto:python",
-    ],
-)
-# Each of these uses the client that people have: a terminal, Jupyter, nREPL's own, Node.
+# Each starts the real binary, and drives it with the client that people have.
 [
     sh_test(
         name = name,
@@ -65,10 +17,25 @@ sh_test(
         tags = tags,
     )
     for name, tags, data in [
+        ("cluster_test", [], ["//deploy:cluster"]),
+        ("commands_test", [], []),
+        ("compile_test", [], ["//examples/scheme", "//tests/benchmarks/speed:programs"]),
         ("display_test", [], []),
+        ("docs_test", [], ["//:pages", "//docs:pages", "//examples/scheme"]),
         ("examples_test", [], ["//examples:programs", "@node"]),
+        ("hazards_test", ["sanitize"], []),
         ("kernel_test", [], ["//examples:tour.ipynb"]),
+        ("limits_test", ["sanitize"], []),
+        ("load_test", ["sanitize"], []),
+        ("many_sessions_test", ["sanitize"], []),
         ("nrepl_test", ["sanitize"], ["nrepl_client.clj", "security_test.py"]),
+        ("operations_test", ["sanitize"], []),
+        ("package_test", [], ["//deploy:package", "//proto:tarry.proto", "//:pages", "//docs:pages", "//examples/scheme"]),
         ("repl_test", ["sanitize"], []),
+        ("saving_test", ["sanitize"], []),
+        ("scheme_examples_test", [], ["//examples/scheme"]),
+        ("security_test", ["sanitize"], []),
+        ("service_test", ["sanitize"], []),
+        ("undo_test", [], []),
     ]
 ]

@@ -109,5 +109,6 @@ class DisplayTest(SharedServerTest):
         self.assertEqual(sum(event.HasField("display") for event in result.events), 100 // 9)
         self.assert_stops("(show-table (make-list 100000 (make-list 100000 0)))",
                           Status.STATUS_TIMEOUT, timeout_seconds=0.1)
-        self.assert_stops("(show-table (cons (list (make-string 9000 #\\x) 0) (make-list 9000 '(a b))))",
+        self.assert_stops("(show-table (cons (list (make-string 9000 #\\x) 0)"
+                          " (make-list 9000 '(a b))))",
                           Status.STATUS_OUT_OF_MEMORY, memory_bytes=8 << 20)

@@ -8,7 +8,7 @@ from harness import ENVIRONMENT, PATIENCE, Test, write_files
 CLIENTS = {
     "cpp": ["examples/client"],
     "python": ["/usr/bin/python3", "examples/python/client.py"],
-    "node": ["../node/node", "examples/node/client.js"],
+    "node": ["../node/bin/node", "examples/node/client.js"],
 }
 
 

@@ -99,7 +99,8 @@ class Notebook:
         return request
 
     def await_question(self) -> None:
-        self.client.get_stdin_msg(timeout=PATIENCE)
+        question = self.client.get_stdin_msg(timeout=PATIENCE)["content"]
+        assert question == {"prompt": "", "password": False}, question
 
 
 class KernelTest(Test):
@@ -123,12 +124,31 @@ class KernelTest(Test):
         notebook = self.open()
         notebook.run("(define (f x)\n  (+ 1 (car x)))")
         failing = notebook.begin("(read-line) (list (f 0))")
+        notebook.await_question()
         behind = notebook.client.execute("(define ran #t)")
         notebook.reply(notebook.client.kernel_info())
         notebook.client.input("")
         self.assertIn("  in f at In[1]:2:8", notebook.finish(failing)[0]["traceback"])
-        self.assertEqual(notebook.finish(behind)[0]["status"], "aborted")
+        self.assertEqual(notebook.reply(behind)["status"], "aborted")
         self.assertIn("unbound", notebook.finish(notebook.client.execute("ran"))[0]["evalue"])
+
+    def test_the_defaults_and_the_fields_of_the_protocol(self) -> None:
+        notebook = self.open()
+        client = notebook.client
+        for number in range(12):
+            notebook.run(str(number))
+        self.assertEqual(len(notebook.reply(client.history())["history"]), 12)
+        failing = client.session.msg("execute_request",
+                                     {"code": "(car (read))", "allow_stdin": True})
+        client.shell_channel.send(failing)
+        notebook.await_question()
+        behind = client.execute("5")
+        notebook.reply(client.kernel_info())
+        client.input("0")
+        self.assertEqual(notebook.reply(failing["header"]["msg_id"])["status"], "error")
+        self.assertEqual(notebook.reply(behind)["status"], "aborted")
+        client.control_channel.send(client.session.msg("interrupt_request", {}))
+        self.assertEqual(client.get_control_msg(timeout=PATIENCE)["content"], {"status": "ok"})
 
     def test_input(self) -> None:
         notebook = self.open()
@@ -148,7 +168,8 @@ class KernelTest(Test):
                          (["min", "mine"], 5, 8))
         reply = notebook.reply(notebook.client.inspect("(mine (+ 1 2) ", 14))
         self.assertEqual(reply["data"], {"text/plain": "(mine x)\nIs mine."})
-        self.assertEqual(notebook.reply(notebook.client.is_complete("(let ((a 1))"))["indent"], "  ")
+        self.assertEqual(notebook.reply(notebook.client.is_complete("(let ((a 1))"))["indent"],
+                         "  ")
         notebook.manager.interrupt_kernel()
         self.assertEqual(notebook.outputs(request)[-1]["ename"], "interrupted")
 
@@ -157,7 +178,7 @@ class KernelTest(Test):
         self.assertEqual(notebook.run("(define x (list 1)) (display 1) x", silent=True), "")
         notebook.run("(set-car! x 2)")
         self.assertEqual(notebook.run("%undo"), "Undid (set-car! x 2)\n")
-        self.assertRegex(notebook.run("%time\nx"), r"^[\d.]+ ms, .* allocated.*\n\(1\)$")
+        self.assertRegex(notebook.run("%time\nx"), r"^[\d.]+ [mµ]?s, .* allocated.*\n\(1\)$")
         self.assertRegex(notebook.run("%memory"), r"(?s)^Stack: .*\nHeap: .* in \d+ block")
         self.assertIn("%undo", notebook.finish(notebook.client.execute("%bogus"))[0]["evalue"])
         reply = notebook.reply(notebook.client.execute("", user_expressions={"a": "x", "b": "y"}))
@@ -175,15 +196,18 @@ class KernelTest(Test):
         self.addCleanup(relay.close)
         notebook = self.open("--server", relay.address, "--session", "far")
         self.assertEqual(notebook.run("(define x 5)"), "tarry: created session far\n")
-        request = notebook.begin("""(do ((i 0 (+ i 1))) ((= i 300))
-                                      (write i) (flush-output-port)
-                                      (do ((end (+ (current-second) .001))) ((> (current-second) end))))
-                                    (read-line)""")
+        request = notebook.client.execute("""
+            (do ((i 0 (+ i 1))) ((= i 300))
+              (write i) (flush-output-port)
+              (do ((end (+ (current-second) .001))) ((> (current-second) end))))
+            (read-line)""")
+        first = notebook.outputs(request, until="stream")[0]["text"]
         relay.cut()
         notebook.await_question()
         relay.cut()
         notebook.client.input("end")
-        self.assertEqual(notebook.finish(request)[1], "".join(map(str, range(300))) + '"end"')
+        self.assertEqual(first + notebook.finish(request)[1],
+                         "".join(map(str, range(300))) + '"end"')
         notebook.close()
         self.assertEqual(client.evaluate("far", "x").value, "5")
 
@@ -207,7 +231,8 @@ class KernelTest(Test):
 
     def test_install_and_wrong_usage(self) -> None:
         home = write_files({"bad.json": "{}"})
-        self.assertEqual(tarry("kernel", "install", "--timeout", "2s", HOME=str(home)).returncode, 0)
+        self.assertEqual(tarry("kernel", "install", "--timeout", "2s", HOME=str(home)).returncode,
+                         0)
         spec = json.loads((home / ".local/share/jupyter/kernels/tarry/kernel.json").read_text())
         self.assertEqual(spec["argv"], [os.path.realpath(TARRY), "kernel", "-f",
                                         "{connection_file}", "--timeout=2s"])

@@ -95,7 +95,8 @@ class NreplTest(Test):
     def test_the_reference_client(self) -> None:
         self.start()
         result = subprocess.run(
-            ["java", "-XX:TieredStopAtLevel=1", "-Dfile.encoding=UTF-8", "-cp", JARS, "clojure.main",
+            ["java", "-XX:TieredStopAtLevel=1", "-Dfile.encoding=UTF-8", "-cp", JARS,
+             "clojure.main",
              "--report", "stderr", "tests/end_to_end/nrepl_client.clj", str(self.port)],
             capture_output=True, text=True, timeout=PATIENCE)
         self.assertEqual(result.stdout, "all answered\n", result.stderr)
@@ -107,10 +108,12 @@ class NreplTest(Test):
             editor.ask("eval", code='(display "a") (display "b" (current-error-port))'
                                     '(show-markdown "c") (values 1 (eof-object? (read)))'),
             [{"out": "a"}, {"err": "b"}, {"out": "c\n"}, value("1"), value("#t"), DONE])
-        report, error, done = editor.ask("eval", code="(car 0)", file="a.scm", line=7, column=3, id=5)
+        report, error, done = editor.ask("eval", code="(car 0)", file="a.scm", line=7,
+                                         column=3, id=5)
         self.assertIn("a.scm:7:3: error: car", report["err"])
         self.assertEqual((error, done), (
-            {"id": 5, "ex": "error", "root-ex": "error", "status": ["eval-error"]}, DONE | {"id": 5}))
+            {"id": 5, "ex": "error", "root-ex": "error", "status": ["eval-error"]},
+            DONE | {"id": 5}))
         for op, fields, status in [("macroexpand", {}, "unknown-op"), ("eval", {}, "no-code"),
                                    ("eval", {"code": "1", "session": "gone"}, "unknown-session"),
                                    ("lookup", {"session": "../x"}, "unknown-session")]:

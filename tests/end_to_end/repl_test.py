@@ -14,7 +14,7 @@ from harness import ENVIRONMENT, LOOP, PATIENCE, TARRY, Client, State, Test, tar
 from relay import Relay
 
 UP, DOWN, LEFT = "\033[A", "\033[B", "\033[D"
-CTRL_C, CTRL_D, CTRL_R = "\3", "\4", "\22"
+CTRL_C, CTRL_D, CTRL_R, CTRL_Z = "\3", "\4", "\22", "\32"
 
 
 class Terminal:
@@ -82,9 +82,19 @@ class TerminalTest(Test):
         third.type(UP, "> 'other")
         third.type(UP, "> (* 2\n5)")
         # Up moves within a form before it leaves it, and Enter takes the whole form.
-        third.type(f"{UP}3 \r", "30\n>")
+        third.type(f"{UP} 3\r", "30\n>")
         third.type(f"{CTRL_R}+ 1\r", "> (+ 1 2 3)\n6\n>")
         self.assertEqual(os.stat(f"{home}/.local/state/tarry/history").st_mode & 0o77, 0)
+
+    def test_ctrl_z_gives_the_terminal_back_each_time(self) -> None:
+        terminal = self.start()
+        terminal.type("(+ 1 3)", "> (+ 1 3)")
+        # With no shell above it, the system continues the process at once.
+        for _ in range(3):
+            before = terminal.raw.count(b"\033[?2004l")
+            terminal.type(CTRL_Z, "> (+ 1 3)")
+            terminal.wait_until(lambda: terminal.raw.count(b"\033[?2004h") == before + 2)
+        terminal.type(f"{LEFT}{LEFT}2 \r", "6\n>")
 
     def test_completion(self) -> None:
         terminal = self.start()
@@ -199,7 +209,7 @@ class PipeTest(Test):
         result = tarry("repl", stdin=f',load "{file}/my file.scm"\n,load absent.scm\n,bogus\n'
                        ",time (vector-length\n big)\n,memory\n,help\n,help cons\n,quit\n'late\n")
         self.assertRegex(result.stderr, r"(?s)my file.scm:2:1.*absent.scm.*,bogus; ,help")
-        self.assertRegex(result.stdout, r"(?s)^100000\n[\d.]+ ms, .* allocated.*\nStack: .*"
+        self.assertRegex(result.stdout, r"(?s)^100000\n[\d.]+ [mµ]?s, .* allocated.*\nStack: .*"
                                         r"\nHeap: .*\n  [0-9#]*#{9}.*,undo .*\(cons a b\)")
         self.assertNotIn("late", result.stdout)
 

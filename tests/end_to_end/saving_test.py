@@ -56,7 +56,8 @@ class RestartTest(StateTest):
         _, client = self.start()
         self.assertEqual(states(client), {session: State.STATE_SAVED})
         self.assertFalse(client.call("CreateSession", session=session, allow_existing=True).created)
-        self.assertEqual(client.evaluate(session, "(display 'hi) (next!)", request_id="once"), first)
+        self.assertEqual(client.evaluate(session, "(display 'hi) (next!)", request_id="once"),
+                         first)
         self.assertEqual(finish(client.call("Attach", session=session, request_id="once",
                                             after_event=1)).value, "1")
         result = client.evaluate(session, "(next!)")
@@ -141,23 +142,24 @@ class RestartTest(StateTest):
         _, client = self.start()
         for name in "bd":
             client.call("CreateSession", session=name)
-        pages = [client.call("ListSessions", page_size=2, page_token=after) for after in ["", *"bd"]]
+        pages = [client.call("ListSessions", page_size=2, page_token=after)
+                 for after in ["", *"bd"]]
         self.assertEqual([("".join(one.name for one in page.sessions), page.next_page_token)
                           for page in pages], [("ab", "b"), ("cd", "d"), ("e", "")])
 
     def test_a_load_is_charged_and_a_refusal_loses_nothing(self) -> None:
         server, client = self.start()
         session = client.create(timeout_seconds=600)
-        client.evaluate(session, "(define big (make-vector 2000000 7))")
+        client.evaluate(session, "(define big (make-vector 3000000 7))")
         server.stop()
         server, client = self.start("--max-memory", "8M")
         with self.assert_refused(Code.RESOURCE_EXHAUSTED, "--max-memory"):
             client.evaluate(session, "1")
         server.stop()
         _, client = self.start("--max-timeout", "5m")
-        result = client.evaluate(session, "(vector-ref big 1999999)")
+        result = client.evaluate(session, "(vector-ref big 2999999)")
         self.assertEqual((result.value, result.outcome.rollbacks), ("7", 0))
-        self.assertGreater(result.outcome.memory.charged_bytes, 16_000_000)
+        self.assertGreater(result.outcome.memory.charged_bytes, 24_000_000)
 
     def test_the_commands(self) -> None:
         server, _ = self.start("--allow-read", str(files := write_files({"text": "abc"})), *NEVER)
@@ -165,7 +167,8 @@ class RestartTest(StateTest):
         def run(*arguments: str) -> Any:
             return tarry(*arguments, "--server", server.address)
 
-        run("eval", "--session", "work", f'(define x 1) (define p (open-input-file "{files}/text"))')
+        run("eval", "--session", "work",
+            f'(define x 1) (define p (open-input-file "{files}/text"))')
         saved = run("session", "save", "work")
         self.assertRegex(saved.stdout, r"^saved after request 1, in \d")
         self.assertRegex(saved.stderr, "^tarry: not kept: .*file")
@@ -255,7 +258,7 @@ class FaultTest(StateTest):
         wait_until(caught_writing)
         server.kill()
         self.assertEqual(self.start()[1].evaluate(session, "(next!)").value, "2")
-        self.assertEqual(list(self.file(session).parent.glob("draft-*")), [])
+        wait_until(lambda: not any(self.file(session).parent.glob("draft-*")))
 
     def test_a_folder_that_cannot_be_used_is_named(self) -> None:
         path = write_files({"file": ""}) / "file/state"
@@ -319,7 +322,8 @@ class HandOverTest(StateTest):
         next(call)
         self.assertEqual(patiently(second, session, "(next!)").value, "3")
         self.assert_ended(finish(call), Status.STATUS_INTERRUPTED, "moving")
-        self.assertEqual(finish(second.call("Attach", session=session, request_id="endless")).output,
+        self.assertEqual(finish(second.call("Attach", session=session,
+                                            request_id="endless")).output,
                          "2")
 
     def test_a_server_that_slept_cannot_overwrite_a_newer_image(self) -> None:

@@ -62,10 +62,13 @@ class SessionsTest(SharedServerTest):
 
     def test_collect_frees_what_was_dropped(self) -> None:
         self.evaluate("(define big (make-vector 1000000 0))")
-        self.assertGreater(self.call("Collect").memory.live_bytes, 8_000_000)
         self.evaluate("(set! big #f)")
+        # Until that request has left the history, an undo could bring it back.
+        for _ in range(32):
+            self.assertGreater(self.call("Collect").memory.live_bytes, 8_000_000)
+            self.evaluate("0")
         self.assertLess(self.call("Collect").memory.live_bytes, 1_000_000)
-        self.assertEqual(self.client.info(self.session).finished_requests, 2)
+        self.assertEqual(self.client.info(self.session).finished_requests, 34)
 
     def test_the_code_of_small_requests_does_not_pile_up(self) -> None:
         charges = [self.evaluate(f"(+ {n} 2)").outcome.memory.charged_bytes for n in range(300)]

@@ -11,3 +11,11 @@ cc_test(
         "@gtest",
     ],
 )
+
+cc_library(
+    name = "watchdog",
+    testonly = True,
+    hdrs = ["watchdog.h"],
+    visibility = ["//tests:__subpackages__"],
+    deps = ["//interpreter"],
+)

@@ -77,10 +77,12 @@ TEST_F(UndoTest, SaysWhyItCannot) {
   limits.history_requests = 2;
   Send("(define x 1)");
   Send("(set! x 2)");
-  EXPECT_EQ(Send("(set! x 3)").oldest_undoable, 3);
-  EXPECT_THAT(Text(Undo(2)), HasSubstr("request 2 has left the history"));
-  EXPECT_THAT(Text(Undo(9)), HasSubstr("there has been no request 9"));
-  EXPECT_EQ(Ask("x"), "3");
+  EXPECT_EQ(Send("(set! x 3)").oldest_undoable, 2);
+  EXPECT_THAT(Text(Undo(1)), HasSubstr("request 1 has left the history"));
+  EXPECT_THAT(Text(Undo(4)), HasSubstr("there has been no request 4"));
+  // Those took no number, and are not what the next undo takes back.
+  EXPECT_EQ(Undo().number, 4);
+  EXPECT_EQ(Ask("x"), "2");
 }
 
 TEST_F(UndoTest, AnAtomicRequestThatFailsLeavesNoTrace) {

@@ -20,7 +20,6 @@ TEST(Units, ReadsWhatPeopleWrite) {
   EXPECT_EQ(ParseQuantity("0.25s", Unit::kMicroseconds), 250'000U);
   EXPECT_EQ(FormatQuantity(90'000'000, Unit::kMicroseconds), "90s");
   EXPECT_EQ(FormatQuantity(1025, Unit::kBytes), "1025");
-  EXPECT_EQ(FormatRoughBytes(1536), "1.5K");
 }
 
 TEST(Units, RejectsTheRest) {

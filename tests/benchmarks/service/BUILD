@@ -9,6 +9,7 @@ cc_binary(
     ],
     deps = [
         "//client",
+        "//client:format",
         "//proto:service",
         "//server:basics",
         "//server:grpc_setup",

@@ -12,6 +12,7 @@
 #include <thread>
 
 #include "client/client.h"
+#include "client/format.h"
 #include "server/settings.h"
 #include "tests/benchmarks/service/child_process.h"
 #include "tests/benchmarks/service/echo.h"
@@ -164,7 +165,7 @@ void MeasureIdleSessions(const std::string& binary) {
   }
   const double after = subject.process().ResidentBytes();
   Report("KB resident for each of 10,000 idle sessions", (after - before) / kSessions / 1024, 64,
-         "from " + FormatRoughBytes(before) + " to " + FormatRoughBytes(after));
+         "from " + FormatSize(before) + " to " + FormatSize(after));
 }
 
 // A wait is a round trip beside the neighbours, less the median of one without them.

@@ -4,3 +4,9 @@ sh_test(
     args = ["$(location //:tarry)"],
     data = glob(["programs/*.scm"]) + ["//:tarry"],
 )
+
+filegroup(
+    name = "programs",
+    srcs = glob(["programs/*.scm"]),
+    visibility = ["//tests:__subpackages__"],
+)

@@ -33,5 +33,5 @@ def compare(tarry: Path, logging: str, plain: str, programs: Path) -> Iterator[t
     for program in sorted(programs.glob("*.scm")):
         rounds = [[seconds_for(tarry, server, program) for server in (logging, plain)]
                   for _ in range(ROUNDS)]
-        with_history, without = map(min, zip(*rounds))
+        with_history, without = (min(times) for times in zip(*rounds))
         yield program.stem, with_history / without

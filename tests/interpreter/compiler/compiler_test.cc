@@ -12,6 +12,7 @@
 #include "interpreter/base.h"
 #include "interpreter/codegen/moves.h"
 #include "interpreter/evaluation.h"
+#include "interpreter/scheme/embedded.h"
 #include "interpreter/syntax/source_text.h"
 #include "interpreter/syntax/top_level.h"
 
@@ -23,7 +24,7 @@ using testing::Not;
 
 // The IR of the procedure `f`, once `source` has run.
 std::string Optimised(std::string_view source) {
-  Base base({});
+  Base base({}, EmbeddedFiles());
   NativeMachine machine(base.heap, &base.machine.memory(), {}, base.platform, {});
   Fiber fiber;
   std::string text;

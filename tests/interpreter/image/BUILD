@@ -1,9 +1,15 @@
 cc_library(
     name = "traveller",
     testonly = True,
-    hdrs = ["traveller.h"],
+    hdrs = [
+        "seal.h",
+        "traveller.h",
+    ],
     visibility = ["//tests:__subpackages__"],
-    deps = ["//interpreter"],
+    deps = [
+        "//interpreter",
+        "//interpreter/image",
+    ],
 )
 
 cc_library(
@@ -34,7 +40,6 @@ cc_test(
     deps = [
         ":promise",
         ":traveller",
-        "//interpreter/image",
         "@gtest",
     ],
 )

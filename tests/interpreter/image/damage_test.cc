@@ -2,13 +2,13 @@
 
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
-#include <zlib.h>
 
 #include <functional>
 #include <random>
 #include <string>
 
 #include "interpreter/image/image.pb.h"
+#include "tests/interpreter/image/seal.h"
 #include "tests/interpreter/image/traveller.h"
 
 namespace tarry {
@@ -39,19 +39,7 @@ class Damage : public testing::Test {
     EXPECT_TRUE(whole.ParseFromString(image));
     whole.mutable_blocks(0)->mutable_header()->set_version(version);
     change(*whole.mutable_blocks()->rbegin());
-    v1::Image start;
-    start.set_mark(whole.mark());
-    std::string bytes = start.SerializeAsString();
-    uLong checksum = 0;
-    for (const v1::Block& block : whole.blocks()) {
-      const std::string encoded = block.SerializeAsString();
-      checksum = crc32_z(checksum, reinterpret_cast<const Bytef*>(encoded.data()), encoded.size());
-      v1::Image part;
-      *part.add_blocks() = block;
-      part.add_checksums(checksum);
-      bytes += part.SerializeAsString();
-    }
-    return bytes;
+    return Sealed(whole);
   }
 
   Traveller traveller;

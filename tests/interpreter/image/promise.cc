@@ -6,6 +6,7 @@
 #include "interpreter/base.h"
 #include "interpreter/compiler/flow.h"
 #include "interpreter/runtime/signature.h"
+#include "interpreter/scheme/embedded.h"
 #include "interpreter/syntax/environment.h"
 #include "interpreter/syntax/top_level.h"
 
@@ -32,7 +33,7 @@ std::string FieldsOf(Value type) {
 }  // namespace
 
 Promises PromisesOfThisRelease() {
-  Base base(HeapOptions{});
+  Base base({}, EmbeddedFiles());
   const TopLevel& top_level = TopLevel::Of(base.machine);
   Promises promises;
   const auto add = [&promises](std::string_view subject, const std::string& term) {

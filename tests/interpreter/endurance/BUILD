@@ -1,0 +1,12 @@
+cc_test(
+    name = "endurance_test",
+    srcs = glob(["*_test.cc"]),
+    data = glob(["*.scm"]),
+    tags = ["sanitize"],
+    deps = [
+        "//interpreter/scheme",
+        "//tests/interpreter:watchdog",
+        "//tests/interpreter/image:traveller",
+        "@gtest",
+    ],
+)

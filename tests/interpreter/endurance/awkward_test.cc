@@ -1,0 +1,72 @@
+// Calls every procedure that a library exports on awkward arguments, under memory stress. Whatever
+// each call does, the verifier must find the heap sound, and a limit must be able to end it.
+// TARRY_AWKWARD_CASES sets the number of calls of each, for a longer search.
+
+#include <gmock/gmock.h>
+#include <gtest/gtest.h>
+
+#include <algorithm>
+#include <chrono>
+#include <cstdlib>
+#include <string>
+#include <string_view>
+
+#include "interpreter/scheme/embedded.h"
+#include "tests/interpreter/image/traveller.h"
+#include "tests/interpreter/watchdog.h"
+
+namespace tarry {
+namespace {
+
+using testing::HasSubstr;
+using testing::Not;
+
+#ifdef NDEBUG
+constexpr const char* kUsualCases = "300";
+#else
+constexpr const char* kUsualCases = "12";
+#endif
+
+std::string ImportOfEveryLibrary() {
+  std::string text = "(import (scheme r5rs) (tarry unsafe)";
+  for (const EmbeddedFile& file : EmbeddedFiles()) {
+    const std::string_view stem = file.path.substr(0, file.path.rfind('.'));
+    if (!file.path.ends_with(".sld") || stem.ends_with("private")) continue;
+    text += " (srfi " + std::string(stem.substr(stem.find('/') + 1)) + ")";
+  }
+  return text + ")";
+}
+
+TEST(Awkward, NoExportedProcedureBreaksItsSession) {
+  const char* const chosen = std::getenv("TARRY_AWKWARD_CASES");
+  const std::string cases = chosen != nullptr ? chosen : kUsualCases;
+  Traveller traveller({.stress_period = 20'000});
+  traveller.limits = {.memory_bytes = 24 << 20, .output_bytes = 1 << 16, .integer_bits = 1 << 16};
+  ASSERT_EQ(traveller.Run(ImportOfEveryLibrary()), "");
+  const std::vector<std::string> names = traveller.session().Complete("");
+  ASSERT_EQ(traveller.Run(ContentsOf("tests/interpreter/endurance/awkward.scm")), "");
+  int procedures = 0;
+  for (const std::string& name : names) {
+    if (traveller.Run("(set! next-case 0) (procedure? |" + name + "|)") != "#t") continue;
+    ++procedures;
+    Outcome outcome;
+    do {
+      outcome = EvaluateWithin(
+          std::chrono::milliseconds(20), traveller.session(),
+          {.source = "(try-cases |" + name + "| " + cases + ") 'done", .limits = traveller.limits},
+          traveller);
+      traveller.output.clear();
+      ASSERT_THAT(outcome.failure.value_or(Failure()).message, Not(HasSubstr("internal error")))
+          << name << " before case " << traveller.Run("next-case");
+    } while (outcome.values.empty());
+    ASSERT_EQ(traveller.Run("(map + '(1 2) (list 3 next-case))"),
+              "(4 " + std::to_string(std::stoi(cases) + 2) + ")")
+        << name;
+  }
+  EXPECT_GT(procedures, 800);
+  traveller.Move();
+  EXPECT_EQ(traveller.Run("(thing-part (make-thing 7))"), "7");
+}
+
+}  // namespace
+}  // namespace tarry
