@@ -6,3 +6,13 @@ filegroup(
     ],
     visibility = ["//tests:__subpackages__"],
 )
+
+filegroup(
+    name = "package",
+    srcs = [
+        "completion.bash",
+        "package.py",
+        "tarry.service",
+    ],
+    visibility = ["//tests:__subpackages__"],
+)
