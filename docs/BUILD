@@ -1,1 +1,7 @@
 exports_files(["language.md"])
+
+filegroup(
+    name = "pages",
+    srcs = glob(["*.md"]),
+    visibility = ["//tests:__subpackages__"],
+)
