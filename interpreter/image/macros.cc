@@ -2,6 +2,7 @@
 // the reader's own compiler checks them, and is free to change.
 
 #include <array>
+#include <ranges>
 #include <stdexcept>
 #include <string>
 #include <unordered_map>
@@ -138,10 +139,10 @@ class RulesReader {
   std::unique_ptr<syntax::Macro> Run() {
     for (const v1::Macro::Identifier& saved : saved_.identifiers()) {
       const syntax::Alias* alias = nullptr;
-      for (auto next = saved.renamings().rbegin(); next != saved.renamings().rend(); ++next) {
-        alias = arena_.Rename({reader_.SerialOf(next->number()),
+      for (const v1::Renaming& next : std::views::reverse(saved.renamings())) {
+        alias = arena_.Rename({reader_.SerialOf(next.number()),
                                alias,
-                               {&reader_.EnvironmentAt(next->environment()), next->depth()}});
+                               {&reader_.EnvironmentAt(next.environment()), next.depth()}});
       }
       identifiers_.push_back(
           arena_.Identifier({reader_.ObjectAt<Symbol>(saved.symbol()), alias}, {}));

@@ -97,7 +97,9 @@ class Encoder {
       code_.set_defines(writer_.Refer(found->second));
     }
     PlaceFreeVariables(lambda);
-    for (std::size_t i = 0; i < copied_.size(); ++i) PlaceFreeVariables(LambdaOf(*copied_[i]));
+    // Each may add more.
+    for (std::size_t done = 0; done < copied_.size();)
+      PlaceFreeVariables(LambdaOf(*copied_[done++]));
     Add(lambda);
     for (const Expression* clause : lambda.operands) EncodeOwnClause(*clause);
     return std::move(code_);

@@ -1,8 +1,8 @@
 #include "interpreter/runtime/console.h"
 
 #include "interpreter/runtime/error.h"
-#include "interpreter/runtime/utf8.h"
 #include "interpreter/runtime/limit_text.h"
+#include "interpreter/runtime/utf8.h"
 
 namespace tarry {
 namespace {

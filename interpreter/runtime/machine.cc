@@ -10,8 +10,8 @@
 
 #include "interpreter/memory/undo_log.h"
 #include "interpreter/runtime/condition.h"
-#include "interpreter/runtime/scoped_root.h"
 #include "interpreter/runtime/limit_text.h"
+#include "interpreter/runtime/scoped_root.h"
 
 namespace tarry {
 namespace {

@@ -105,7 +105,7 @@ bool Custody::StartWriting(Attempt& attempt, Session& engine_session) {
 }
 
 Custody::Result Custody::Commit(Attempt& attempt, const Outcome& outcome) {
-  const Refusal gone{Refusal::kSuperseded, "session " + key_.name + " closed before it was saved"};
+  Refusal gone{Refusal::kSuperseded, "session " + key_.name + " closed before it was saved"};
   if (ended_) return gone;
   if (!outcome.failure) {
     if (!attempt.draft) return attempt.report;
@@ -129,10 +129,9 @@ Custody::Result Custody::Commit(Attempt& attempt, const Outcome& outcome) {
   }
   if (!CheckClaim()) return Moving(key_.name);
   const std::string doing = "save session " + key_.name;
-  const Refusal refusal =
-      attempt.error
-          ? DiskRefusal(doing, attempt.error)
-          : Refusal{Refusal::kInternal, "cannot " + doing + ": " + outcome.failure->message};
+  Refusal refusal = attempt.error ? DiskRefusal(doing, attempt.error)
+                                  : Refusal{Refusal::kInternal,
+                                            "cannot " + doing + ": " + outcome.failure->message};
   ++facilities_.counters.failed_saves;
   Note(LogLevel::kWarning, "save failed", refusal.message);
   return refusal;

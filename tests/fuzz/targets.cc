@@ -42,7 +42,7 @@ std::string InternalErrorOf(const Outcome& outcome) {
 // Only a read error may come of it, and what is read prints as text that reads the same.
 std::string Reader(std::string_view input) {
   static Traveller traveller;
-  static const std::string defined = traveller.Run(R"(
+  static const std::string kFaultInDefining = traveller.Run(R"(
     (define (text-of datum) (let ((port (open-output-string))) (write-shared datum port) (get-output-string port)))
     (define (read-all)
       (let ((datum (guard (fault ((read-error? fault) (eof-object))) (read))))
@@ -55,7 +55,7 @@ std::string Reader(std::string_view input) {
   keyboard.rest = input;
   const Outcome outcome =
       traveller.session().Evaluate({.source = "(read-all)", .limits = kLimits}, keyboard);
-  return outcome.status == Status::kError ? outcome.failure->report : defined;
+  return outcome.status == Status::kError ? outcome.failure->report : kFaultInDefining;
 }
 
 // Every procedure compiles, called or not. The session that is left can be saved, loaded and
