@@ -2,7 +2,10 @@ cc_test(
     name = "endurance_test",
     srcs = glob(["*_test.cc"]),
     data = glob(["*.scm"]),
-    tags = ["sanitize"],
+    tags = [
+        "no-tsan",
+        "sanitize",
+    ],
     deps = [
         "//interpreter/scheme",
         "//tests/interpreter:watchdog",

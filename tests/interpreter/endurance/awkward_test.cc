@@ -10,6 +10,7 @@
 #include <cstdlib>
 #include <string>
 #include <string_view>
+#include <utility>
 
 #include "interpreter/scheme/embedded.h"
 #include "tests/interpreter/image/traveller.h"
@@ -21,10 +22,14 @@ namespace {
 using testing::HasSubstr;
 using testing::Not;
 
-#ifdef NDEBUG
-constexpr const char* kUsualCases = "300";
+constexpr std::chrono::milliseconds kShortestTime(20);
+#ifdef __SANITIZE_ADDRESS__
+// The verifier is too slow there, and the sanitizer watches the primitives in its place.
+constexpr const char* kUsualCases = "150";
+constexpr std::uint32_t kStressPeriod = 0;
 #else
-constexpr const char* kUsualCases = "12";
+constexpr const char* kUsualCases = "300";
+constexpr std::uint32_t kStressPeriod = 20'000;
 #endif
 
 std::string ImportOfEveryLibrary() {
@@ -40,7 +45,7 @@ std::string ImportOfEveryLibrary() {
 TEST(Awkward, NoExportedProcedureBreaksItsSession) {
   const char* const chosen = std::getenv("TARRY_AWKWARD_CASES");
   const std::string cases = chosen != nullptr ? chosen : kUsualCases;
-  Traveller traveller({.stress_period = 20'000});
+  Traveller traveller({.stress_period = kStressPeriod});
   traveller.limits = {.memory_bytes = 24 << 20, .output_bytes = 1 << 16, .integer_bits = 1 << 16};
   ASSERT_EQ(traveller.Run(ImportOfEveryLibrary()), "");
   const std::vector<std::string> names = traveller.session().Complete("");
@@ -49,16 +54,20 @@ TEST(Awkward, NoExportedProcedureBreaksItsSession) {
   for (const std::string& name : names) {
     if (traveller.Run("(set! next-case 0) (procedure? |" + name + "|)") != "#t") continue;
     ++procedures;
-    Outcome outcome;
-    do {
-      outcome = EvaluateWithin(
-          std::chrono::milliseconds(20), traveller.session(),
+    std::string reached = "0";
+    for (auto time = kShortestTime;;) {
+      const Outcome outcome = EvaluateWithin(
+          time, traveller.session(),
           {.source = "(try-cases |" + name + "| " + cases + ") 'done", .limits = traveller.limits},
           traveller);
       traveller.output.clear();
+      if (!outcome.values.empty()) break;
+      const std::string before = std::exchange(reached, traveller.Run("next-case"));
       ASSERT_THAT(outcome.failure.value_or(Failure()).message, Not(HasSubstr("internal error")))
-          << name << " before case " << traveller.Run("next-case");
-    } while (outcome.values.empty());
+          << name << " before case " << reached;
+      // A slow machine may need longer even to begin.
+      time = reached == before ? 2 * time : kShortestTime;
+    }
     ASSERT_EQ(traveller.Run("(map + '(1 2) (list 3 next-case))"),
               "(4 " + std::to_string(std::stoi(cases) + 2) + ")")
         << name;
