@@ -133,6 +133,11 @@ void Emitter::EmitInstruction(Instruction& instruction) {
     case Op::kStoreDynamic:
       EmitStoreDynamic(instruction);
       break;
+    case Op::kPeekByte:
+    case Op::kSkipByte:
+    case Op::kPutByte:
+      EmitPortOperation(instruction);
+      break;
     case Op::kMark:
       mov(Gp(result), StackWord(offsetof(StackState, bias)));
       add(Gp(result), kTop);

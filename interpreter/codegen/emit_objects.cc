@@ -112,6 +112,9 @@ CondCode Emitter::EmitTest(const Instruction& instruction, const Label& yes, con
            Source(Operand::Raw(Header(Type::kValues, count).bits()), rdx));
       return CondCode::kEqual;
     }
+    case Test::kHasByte:
+    case Test::kHasRoom:
+      return TestPort(instruction, no);
     default:
       return CompareFloats(instruction, no);
   }

@@ -1,5 +1,5 @@
 // The inside of Emit. emit.cc has blocks, calls, moves and exits; emit_objects.cc has tests,
-// allocation, popping and the barrier; and emit_numbers.cc has arithmetic.
+// allocation, popping and the barrier; emit_ports.cc has ports; and emit_numbers.cc has arithmetic.
 //
 // An instruction keeps every register that its exit needs until it can no longer exit.
 
@@ -82,6 +82,11 @@ class Emitter : private Assembly {
   void EmitStoreDynamic(const Instruction& instruction);
   void EmitAllocate(Instruction& instruction);
   void EmitPop(const Instruction& instruction);
+
+  // Leaves it in rax.
+  void LoadResource(const x86::Gp& foreign);
+  CondCode TestPort(const Instruction& instruction, const Label& no);
+  void EmitPortOperation(const Instruction& instruction);
 
   // Goes to `slow` unless the operands in `unchecked` are fixnums.
   void RequireFixnums(const Instruction& instruction, const Label& slow);

@@ -44,6 +44,7 @@ const Intrinsic* FindIntrinsic(std::string_view name) {
     AddDataIntrinsics(*all);
     AddPredicateIntrinsics(*all);
     AddArithmeticIntrinsics(*all);
+    AddPortIntrinsics(*all);
     AddUnsafeIntrinsics(*all);
     return all;
   }();

@@ -66,6 +66,7 @@ const Intrinsic* FindIntrinsic(std::string_view name);
 void AddDataIntrinsics(IntrinsicTable& table);
 void AddPredicateIntrinsics(IntrinsicTable& table);
 void AddArithmeticIntrinsics(IntrinsicTable& table);
+void AddPortIntrinsics(IntrinsicTable& table);
 void AddUnsafeIntrinsics(IntrinsicTable& table);  // After those for data.
 
 }  // namespace tarry

@@ -36,6 +36,9 @@ enum class Op : std::uint8_t {
   kAllocate,      // result = an object of the operands' words, with the tag `offset`. May exit.
   kLoadDynamic,   // result = word `offset` of the dynamic state.
   kStoreDynamic,  // Sets it to a, and raises the floor above that.
+  kPeekByte,      // result = the next byte of the port a, as a fixnum. It follows kHasByte,
+  kSkipByte,      // as does this, which takes that byte.
+  kPutByte,       // Puts the fixnum b in the port a. It follows kHasRoom.
   kMark,          // result = the mark of the allocation stack's top.
   kPop,           // Pops to the mark a, unless another operand lies above it.
   kPoll,          // Exits if the control stack is full, or anything needs attention.
@@ -93,6 +96,8 @@ enum class Test : std::uint8_t {
   kIsBoxed,      // a is an object, and not a pair, a vector or a procedure.
   kIsRecord,     // a is a record of the type b.
   kIsValues,     // a stands for b values, where b is a constant.
+  kHasByte,      // a is a port with the Traffic `offset` and a byte at hand, ASCII if it is text.
+  kHasRoom,      // a is such a port with room for the fixnum b, which is such a byte.
   kFloatEqual,
   kFloatLess,
   kFloatLessOrEqual,

@@ -20,6 +20,9 @@ class Tracer {
   virtual void Visit(Resource& resource) = 0;
 };
 
+// What an open port carries. A closed port has none, like any other resource.
+enum class Traffic : std::uint8_t { kNone, kTextIn, kBytesIn, kTextOut, kBytesOut };
+
 // Memory::Adopt takes ownership, and deletes the resource once a collection finds it unreachable.
 //
 //  1. A resource holds no pointer into the allocation stack, so eviction never looks at it.
@@ -44,8 +47,13 @@ class Resource {
   bool IsDead() const { return state_.load(std::memory_order_relaxed) == State::kUnmarked; }
   bool IsFrozen() const { return state_.load(std::memory_order_relaxed) == State::kFrozen; }
 
+  Traffic traffic() const { return traffic_; }
+
  private:
+  friend class BufferedResource;
+
   std::atomic<State> state_ = State::kUnmarked;
+  Traffic traffic_ = Traffic::kNone;
 };
 
 // The resource that `value` stands for, or null if it is anything but a Foreign for a `Kind`.

@@ -9,54 +9,55 @@
 #include <cstring>
 #include <span>
 #include <string_view>
+#include <utility>
 
 #include "interpreter/memory/memory.h"
+#include "interpreter/value/port_buffer.h"
 
 namespace tarry {
 
 class Buffer {
  public:
-  explicit Buffer(Memory& memory) : charged_(memory) {}
-  ~Buffer() { std::free(data_); }
+  Buffer(Memory& memory, PortBuffer& state) : state_(state), charged_(memory) {}
+  ~Buffer() { std::free(state_.data); }
 
-  std::string_view view() const { return {data_, size_}; }
-  std::size_t size() const { return size_; }
+  std::string_view view() const { return {state_.data, state_.size}; }
+  std::size_t size() const { return state_.size; }
   // The room after the contents. Whoever writes there then calls Commit.
-  std::span<char> spare() { return {data_ + size_, capacity_ - size_}; }
-  void Commit(std::size_t bytes) { size_ += bytes; }
-  void Truncate(std::size_t size) { size_ = size; }
+  std::span<char> spare() { return {state_.data + state_.size, state_.capacity - state_.size}; }
+  void Commit(std::size_t bytes) { state_.size += bytes; }
+  void Truncate(std::size_t size) { state_.size = size; }
 
   // Makes spare() at least this long, or throws MemoryExhausted and changes nothing.
   void Reserve(std::size_t bytes) {
-    if (bytes <= capacity_ - size_) return;
-    const std::size_t capacity = std::max({size_ + bytes, capacity_ + (capacity_ / 2), kSmallest});
-    charged_.Add(capacity - capacity_);
+    if (bytes <= state_.capacity - state_.size) return;
+    const std::size_t capacity =
+        std::max({state_.size + bytes, state_.capacity + (state_.capacity / 2), kSmallest});
+    charged_.Add(capacity - state_.capacity);
     // realloc remaps the pages of a big buffer, where a vector would hold two copies at once.
-    void* const grown = std::realloc(data_, capacity);
+    void* const grown = std::realloc(state_.data, capacity);
     if (grown == nullptr) throw MemoryExhausted{.whole_heap = true};
-    data_ = static_cast<char*>(grown);
-    capacity_ = capacity;
+    state_.data = static_cast<char*>(grown);
+    state_.capacity = capacity;
   }
 
-  void DropFront(std::size_t bytes) {
+  void DropTaken() {
+    const std::size_t bytes = std::exchange(state_.taken, 0);
     if (bytes == 0) return;
-    size_ -= bytes;
-    std::memmove(data_, data_ + bytes, size_);
+    state_.size -= bytes;
+    std::memmove(state_.data, state_.data + bytes, state_.size);
   }
 
   void Release() {
-    std::free(data_);
-    data_ = nullptr;
-    size_ = capacity_ = 0;
+    std::free(state_.data);
+    state_ = {};
     charged_.Clear();
   }
 
  private:
   static constexpr std::size_t kSmallest = 64;
 
-  char* data_ = nullptr;
-  std::size_t size_ = 0;
-  std::size_t capacity_ = 0;
+  PortBuffer& state_;
   Charged charged_;
 };
 

@@ -19,13 +19,6 @@
 namespace tarry {
 namespace {
 
-// PortOf, less the comparison of names that typeid falls back on. So it may miss a port.
-InputPort* CertainInputPort(Value value) {
-  if (!Is<Foreign>(value)) return nullptr;
-  Resource* const resource = As<Foreign>(value).resource;
-  return &typeid(*resource) == &typeid(InputPort) ? static_cast<InputPort*>(resource) : nullptr;
-}
-
 enum class Taking : std::uint8_t { kRead, kPeek };
 
 struct NextCharacter {
@@ -60,25 +53,12 @@ inline NextCharacter CharacterAt(Context& context, InputPort& port, std::size_t 
 }
 
 template <Taking kTaking>
-[[gnu::noinline]] Value TakeAnyCharacter(Context& context, Arguments arguments) {
+Value TakeOneCharacter(Context& context, Arguments arguments) {
   auto& port = PortArgument<InputPort>(context, arguments, 0, PortKind::kTextual);
   const NextCharacter next = CharacterAt(context, port, 0);
   if (next.bytes == 0) return kTaking == Taking::kRead ? port.ConsumeEnd() : kEof;
   if (kTaking == Taking::kRead) port.Consume(next.bytes);
   return Value::Character(next.character);
-}
-
-// The common case stands apart, so that it needs no frame.
-template <Taking kTaking>
-Value TakeOneCharacter(Context& context, Arguments arguments) {
-  InputPort* port = arguments.empty() ? nullptr : CertainInputPort(arguments[0]);
-  if (port == nullptr || port->kind() != PortKind::kTextual || !port->is_open() ||
-      port->buffered().empty() || !IsAscii(port->buffered().front())) {
-    return TakeAnyCharacter<kTaking>(context, arguments);
-  }
-  const auto character = static_cast<char32_t>(port->buffered().front());
-  if (kTaking == Taking::kRead) port->Consume(1);
-  return Value::Character(character);
 }
 
 template <Taking kTaking>

@@ -53,9 +53,15 @@ class ConsoleSink final : public ByteSink {
 
 }  // namespace
 
-Port::Port(Memory& memory, PortKind kind) : kind_(kind), overhead_(memory), buffer_(memory) {
+Port::Port(Memory& memory, PortKind kind, Traffic traffic)
+    : kind_(kind), overhead_(memory), buffer_(memory, port_buffer()) {
   overhead_.Add(kPortBytes);
+  set_traffic(traffic);
 }
+
+InputPort::InputPort(Memory& memory, PortKind kind, std::unique_ptr<ByteSource> source)
+    : Port(memory, kind, kind == PortKind::kTextual ? Traffic::kTextIn : Traffic::kBytesIn),
+      source_(std::move(source)) {}
 
 char* InputPort::Preload(std::size_t bytes) {
   buffer().Reserve(bytes);
@@ -67,7 +73,7 @@ char* InputPort::Preload(std::size_t bytes) {
 bool InputPort::Fill(Context& context) {
   if (!source_ || at_end_) return false;
   context.Poll();
-  buffer().DropFront(std::exchange(position_, 0));
+  buffer().DropTaken();
   buffer().Reserve(kReadBytes);
   const std::size_t count = source_->Read(context, buffer().spare().first(kReadBytes));
   buffer().Commit(count);
@@ -79,12 +85,13 @@ void InputPort::Close(Context& /*context*/) {
   MarkClosed();
   source_.reset();
   buffer().Release();
-  position_ = 0;
 }
 
 OutputPort::OutputPort(Memory& memory, PortKind kind, std::unique_ptr<ByteSink> sink,
                        std::size_t buffer_bytes)
-    : Port(memory, kind), sink_(std::move(sink)), in_memory_(!sink_) {
+    : Port(memory, kind, kind == PortKind::kTextual ? Traffic::kTextOut : Traffic::kBytesOut),
+      sink_(std::move(sink)),
+      in_memory_(!sink_) {
   buffer().Reserve(buffer_bytes);
 }
 

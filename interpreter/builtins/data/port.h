@@ -19,7 +19,7 @@
 #include "interpreter/runtime/context.h"
 #include "interpreter/runtime/make.h"
 #include "interpreter/runtime/primitive.h"
-#include "interpreter/value/resource.h"
+#include "interpreter/value/port_buffer.h"
 
 namespace tarry {
 
@@ -48,25 +48,24 @@ class ByteSink {
   virtual void WriteAtEnd(std::string_view /*bytes*/) noexcept {}
 };
 
-class Port : public Resource {
+class Port : public BufferedResource {
  public:
   PortKind kind() const { return kind_; }
-  bool is_open() const { return open_; }
+  bool is_open() const { return traffic() != Traffic::kNone; }
   // Does nothing to a closed port.
   virtual void Close(Context& context) = 0;
   // Which of the console's ports it is, if any.
   std::optional<StandardPort>& console() { return console_; }
 
  protected:
-  Port(Memory& memory, PortKind kind);
+  Port(Memory& memory, PortKind kind, Traffic traffic);
 
-  void MarkClosed() { open_ = false; }
+  void MarkClosed() { set_traffic(Traffic::kNone); }
   Buffer& buffer() { return buffer_; }
   const Buffer& buffer() const { return buffer_; }
 
  private:
   PortKind kind_;
-  bool open_ = true;
   std::optional<StandardPort> console_;
   Charged overhead_;
   Buffer buffer_;
@@ -77,15 +76,15 @@ class InputPort final : public Port {
   static constexpr StandardPort kDefault = StandardPort::kInput;
 
   // Without a source, the port has only what Preload gives it.
-  InputPort(Memory& memory, PortKind kind, std::unique_ptr<ByteSource> source = nullptr)
-      : Port(memory, kind), source_(std::move(source)) {}
+  InputPort(Memory& memory, PortKind kind, std::unique_ptr<ByteSource> source = nullptr);
 
   // Room for the whole contents of a port that has no source.
   char* Preload(std::size_t bytes);
 
   // The bytes that have arrived and are not consumed. The view lasts until the next Fill.
   std::string_view buffered() const {
-    return {buffer().view().data() + position_, buffer().size() - position_};
+    const PortBuffer& state = port_buffer();
+    return {state.data + state.taken, state.size - state.taken};
   }
   // Waits for buffered() to grow. False at the end of the input.
   bool Fill(Context& context);
@@ -96,7 +95,7 @@ class InputPort final : public Port {
     }
     return true;
   }
-  void Consume(std::size_t bytes) { position_ += bytes; }
+  void Consume(std::size_t bytes) { port_buffer().taken += bytes; }
   // Takes the end of the input, after which a terminal may give more.
   Value ConsumeEnd() {
     at_end_ = false;
@@ -115,7 +114,6 @@ class InputPort final : public Port {
   }
 
  private:
-  std::size_t position_ = 0;
   std::unique_ptr<ByteSource> source_;
   bool at_end_ = false;
   bool fold_case_ = false;

@@ -100,6 +100,13 @@ TEST(Optimiser, PopsOnlyWhereSomethingWasAllocatedAndIsNotWanted) {
               Not(HasSubstr("pop")));
 }
 
+TEST(Optimiser, MovesCharactersThroughPortsInLine) {
+  EXPECT_THAT(Optimised("(define (f in out) (write-char (read-char in) out))"),
+              testing::AllOf(HasSubstr("skip-byte"), HasSubstr("put-byte")));
+  EXPECT_THAT(Optimised("(define (f in) (peek-char in))"),
+              testing::AllOf(HasSubstr("peek-byte"), Not(HasSubstr("skip-byte"))));
+}
+
 // Every way for five places to take their contents from each other.
 TEST(Moves, SeemToHappenAtOnce) {
   constexpr std::array kPlaces = {InRegister(1), InRegister(3), InRegister(5), InSlot(0, false),
