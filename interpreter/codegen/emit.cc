@@ -126,6 +126,9 @@ void Emitter::EmitInstruction(Instruction& instruction) {
     case Op::kAllocate:
       EmitAllocate(instruction);
       break;
+    case Op::kCopyName:
+      EmitCopyName(instruction);
+      break;
     case Op::kLoadDynamic:
       mov(rax, StateWord(offsetof(MachineState, dynamic_state)));
       mov(Gp(result), WordAt(rax, instruction.offset));

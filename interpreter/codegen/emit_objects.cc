@@ -12,6 +12,10 @@ namespace {
 using ir::Test;
 using x86::rax, x86::rdx;
 
+// A symbol is padded to whole granules, so this much of any name but the empty one may be read.
+constexpr std::int32_t kShortNameBytes = 16;
+static_assert(RoundToGranule(sizeof(Symbol) + 1) >= sizeof(Symbol) + kShortNameBytes);
+
 // `set` is one type that has a header.
 Type OnlyType(TypeSet set) {
   for (std::size_t i = 0; i < kTypeCount; ++i) {
@@ -112,6 +116,8 @@ CondCode Emitter::EmitTest(const Instruction& instruction, const Label& yes, con
            Source(Operand::Raw(Header(Type::kValues, count).bits()), rdx));
       return CondCode::kEqual;
     }
+    case Test::kCanCopyName:
+      return TestName(instruction, no);
     case Test::kHasByte:
     case Test::kHasRoom:
       return TestPort(instruction, no);
@@ -231,6 +237,51 @@ void Emitter::EmitAllocate(Instruction& instruction) {
     Store(x86::qword_ptr(kTop, static_cast<std::int32_t>(i * kWordBytes) - bytes), words[i], rax);
   }
   lea(Gp(instruction.result), x86::ptr(kTop, instruction.offset - bytes));
+}
+
+CondCode Emitter::TestName(const Instruction& instruction, const Label& no) {
+  lea(rdx, x86::ptr(kTop, RoundToGranule(sizeof(String) + (kShortNameBytes * sizeof(char32_t)))));
+  cmp(rdx, StackWord(offsetof(StackState, limit)));
+  ja(no);
+  const x86::Gp symbol = InRegister(instruction.operands[0], rax);
+  mov(rdx, Field(symbol, Tag::kObject, 0));
+  shr(rdx, Header::kLengthShift);
+  sub(rdx, 1);
+  cmp(rdx, kShortNameBytes);
+  jae(no);
+  // The first byte that is not ASCII must come after the name's last.
+  movdqu(x86::xmm15, x86::ptr(symbol, Field(symbol, Tag::kObject, sizeof(Symbol)).offsetLo32()));
+  pmovmskb(x86::eax, x86::xmm15);
+  or_(x86::eax, 1 << kShortNameBytes);
+  bsf(x86::eax, x86::eax);
+  cmp(x86::eax, x86::edx);
+  return CondCode::kUnsignedGT;
+}
+
+// Widens the padding too, and raises the top past only what is wanted.
+void Emitter::EmitCopyName(const Instruction& instruction) {
+  constexpr std::int32_t kWidth = sizeof(char32_t);
+  constexpr std::int32_t kAtOnce = 4;
+  constexpr auto kFirst = static_cast<std::int32_t>(sizeof(String));
+  constexpr auto kGranule = static_cast<std::int32_t>(RoundToGranule(1));
+  const x86::Gp symbol = InRegister(instruction.operands[0], rax);
+  const std::int32_t name = Field(symbol, Tag::kObject, sizeof(Symbol)).offsetLo32();
+  pxor(x86::xmm14, x86::xmm14);
+  for (std::int32_t i = 0; i < kShortNameBytes; i += kAtOnce) {
+    movd(x86::xmm15, x86::dword_ptr(symbol, name + i));
+    punpcklbw(x86::xmm15, x86::xmm14);
+    punpcklwd(x86::xmm15, x86::xmm14);
+    movdqu(x86::ptr(kTop, kFirst + (i * kWidth)), x86::xmm15);
+  }
+  mov(rdx, Field(symbol, Tag::kObject, 0));
+  shr(rdx, Header::kLengthShift);
+  mov(rax, rdx);
+  shl(rax, Header::kLengthShift);
+  or_(rax, Header(Type::kString, 0).bits());
+  mov(WordAt(kTop, 0), rax);
+  lea(Gp(instruction.result), x86::ptr(kTop, static_cast<int>(TagOf(Type::kString))));
+  lea(kTop, x86::ptr(kTop, rdx, 2, kFirst + kGranule - 1));
+  and_(kTop, -kGranule);
 }
 
 void Emitter::EmitPop(const Instruction& instruction) {

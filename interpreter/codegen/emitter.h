@@ -81,6 +81,8 @@ class Emitter : private Assembly {
   void EmitStore(Instruction& instruction);
   void EmitStoreDynamic(const Instruction& instruction);
   void EmitAllocate(Instruction& instruction);
+  CondCode TestName(const Instruction& instruction, const Label& no);
+  void EmitCopyName(const Instruction& instruction);
   void EmitPop(const Instruction& instruction);
 
   // Leaves it in rax.

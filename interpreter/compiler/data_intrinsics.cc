@@ -225,6 +225,17 @@ bool IntegerToCharacter(PrimitiveCall& call) {
   return true;
 }
 
+bool SymbolToString(PrimitiveCall& call) {
+  if (!call.Require(0, types::kSymbol)) return false;
+  const Operand symbol = call.arguments[0].value;
+  Path otherwise = call.builder.Fork({.condition = Test::kCanCopyName, .operands = {symbol}});
+  const Fact name =
+      call.builder.Compute({.op = Op::kCopyName, .operands = {symbol}}, types::kString);
+  call.builder.NoteAllocation();
+  call.Deliver(name);
+  return call.CallOutOfLineOn(std::move(otherwise));
+}
+
 Intrinsic PartOfComplex(std::size_t offset) {
   return [offset](PrimitiveCall& call) {
     constexpr TypeSet kComplex{Type::kComplex};
@@ -233,9 +244,7 @@ Intrinsic PartOfComplex(std::size_t offset) {
     Path real = call.builder.Fork(
         {.condition = Test::kHasType, .type = kComplex, .operands = {number.value}});
     call.Deliver(call.builder.Load(number, Tag::kObject, offset, types::kReal));
-    call.builder.path() = std::move(real);
-    call.CallOutOfLine();
-    return true;
+    return call.CallOutOfLineOn(std::move(real));
   };
 }
 
@@ -295,6 +304,7 @@ void AddDataIntrinsics(IntrinsicTable& table) {
   table["%set-winders!"] = StoreDynamic(Root::kWinders);
   table["%set-handlers!"] = StoreDynamic(Root::kHandlers);
   table["%set-parameters!"] = StoreDynamic(Root::kParameters);
+  table["symbol->string"] = SymbolToString;
   table["char->integer"] = CharacterToInteger;
   table["integer->char"] = IntegerToCharacter;
 }

@@ -38,6 +38,12 @@ void PrimitiveCall::DecideIf(ir::Instruction branch, bool when, bool answer) {
   builder.path() = std::move(rest);
 }
 
+bool PrimitiveCall::CallOutOfLineOn(Path rest) {
+  builder.path() = std::move(rest);
+  CallOutOfLine();
+  return true;
+}
+
 const Intrinsic* FindIntrinsic(std::string_view name) {
   static const IntrinsicTable& table = *[] {
     auto* all = new IntrinsicTable;

@@ -45,6 +45,8 @@ class PrimitiveCall {
               const std::function<void(Path&, bool)>& learn = nullptr);
   // Ends the path with `answer` where the condition is `when`, and goes on where it is not.
   void DecideIf(ir::Instruction branch, bool when, bool answer);
+  // Ends `rest`, which a fast path has left, with an ordinary call. Returns true.
+  bool CallOutOfLineOn(Path rest);
 
   Builder& builder;
   Value procedure;

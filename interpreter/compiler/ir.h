@@ -34,6 +34,7 @@ enum class Op : std::uint8_t {
   kStore,         // The word at a + offset = b, through the barrier, which may exit.
   kStoreElement,  // Element b of a, which is of `type`, = c, likewise.
   kAllocate,      // result = an object of the operands' words, with the tag `offset`. May exit.
+  kCopyName,      // result = a new string of the symbol a. It follows kCanCopyName.
   kLoadDynamic,   // result = word `offset` of the dynamic state.
   kStoreDynamic,  // Sets it to a, and raises the floor above that.
   kPeekByte,      // result = the next byte of the port a, as a fixnum. It follows kHasByte,
@@ -96,6 +97,7 @@ enum class Test : std::uint8_t {
   kIsBoxed,      // a is an object, and not a pair, a vector or a procedure.
   kIsRecord,     // a is a record of the type b.
   kIsValues,     // a stands for b values, where b is a constant.
+  kCanCopyName,  // The symbol a has a short ASCII name, and the allocation stack has room for it.
   kHasByte,      // a is a port with the Traffic `offset` and a byte at hand, ASCII if it is text.
   kHasRoom,      // a is such a port with room for the fixnum b, which is such a byte.
   kFloatEqual,

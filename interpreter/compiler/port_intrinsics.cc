@@ -18,12 +18,6 @@ bool MayBePort(const Fact& fact) {
   return !fact.value.IsNone() && fact.type.Meets(TypeSet(Type::kForeign));
 }
 
-bool CallOtherwise(PrimitiveCall& call, Path otherwise) {
-  call.builder.path() = std::move(otherwise);
-  call.CallOutOfLine();
-  return true;
-}
-
 Intrinsic Take(Traffic traffic, Taking taking) {
   return [traffic, taking](PrimitiveCall& call) {
     if (call.arguments.empty() || !MayBePort(call.arguments[0])) return false;
@@ -39,7 +33,7 @@ Intrinsic Take(Traffic traffic, Taking taking) {
           builder.Compute({.op = Op::kFixnumToChar, .operands = {item.value}}, types::kCharacter);
     }
     call.Deliver(item);
-    return CallOtherwise(call, std::move(otherwise));
+    return call.CallOutOfLineOn(std::move(otherwise));
   };
 }
 
@@ -59,7 +53,7 @@ Intrinsic Put(Traffic traffic) {
                                    .operands = {port, byte}});
     builder.Emit({.op = Op::kPutByte, .operands = {port, byte}});
     call.Deliver(Fact::Of(kUnspecified));
-    return CallOtherwise(call, std::move(otherwise));
+    return call.CallOutOfLineOn(std::move(otherwise));
   };
 }
 

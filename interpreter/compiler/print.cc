@@ -14,6 +14,7 @@ constexpr auto kOpNames = std::to_array<std::string_view>({"check",
                                                            "store",
                                                            "store-element",
                                                            "allocate",
+                                                           "copy-name",
                                                            "load-dynamic",
                                                            "store-dynamic",
                                                            "peek-byte",
@@ -61,8 +62,8 @@ static_assert(kOpNames.size() == static_cast<std::size_t>(Op::kCloseFrame) + 1);
 
 constexpr auto kConditionNames = std::to_array<std::string_view>(
     {"same", "different", "less", "less-or-equal", "even", "below", "in-bounds", "has-type",
-     "is-pointer", "is-boxed", "is-record", "is-values", "has-byte", "has-room", "float-equal",
-     "float-less", "float-less-or-equal"});
+     "is-pointer", "is-boxed", "is-record", "is-values", "can-copy-name", "has-byte", "has-room",
+     "float-equal", "float-less", "float-less-or-equal"});
 static_assert(kConditionNames.size() == static_cast<std::size_t>(Test::kFloatLessOrEqual) + 1);
 
 std::string Spell(Operand operand) {

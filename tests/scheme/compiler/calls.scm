@@ -49,3 +49,19 @@
                 (list x1 x399 x400 (last-one)))
              (interaction-environment))
        => (1 399 changed 499))
+
+;; Short ASCII names are copied in line. Each string must survive the making of the next.
+(define (spelled symbols)
+  (if (null? symbols)
+      '()
+      (let ((name (symbol->string (car symbols)))) (cons name (spelled (cdr symbols))))))
+(define names
+  (do ((size 0 (+ size 1))
+       (names '() (let ((start (string-copy "abcdefghijklmnopqr" 0 size)))
+                    (append (list start (string-append start "λ") (string-append "λ" start))
+                            names))))
+      ((= size 19) names)))
+(check (equal? (spelled (map string->symbol names)) names) => #t)
+(define (marked symbol) (let ((name (symbol->string symbol))) (string-set! name 0 #\?) name))
+(check (let ((changed (marked 'abc))) (list changed (symbol->string 'abc))) => ("?bc" "abc"))
+(check-error (spelled '("abc")) "symbol")
