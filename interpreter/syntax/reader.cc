@@ -252,18 +252,6 @@ Value Read(Context& context, CharacterSource& input) {
   return syntax::Parser(lexer, builder).Parse().value_or(kEof);
 }
 
-std::vector<Value> ReadAll(Context& context, const Source& source) {
-  syntax::TextSource input(source.text);
-  syntax::Lexer lexer(&context, input, syntax::Lexer::Content::kCode, &source);
-  std::vector<Value> data;
-  while (true) {
-    syntax::ValueBuilder builder(lexer);
-    const std::optional<Value> datum = syntax::Parser(lexer, builder).Parse();
-    if (!datum) return data;
-    data.push_back(*datum);
-  }
-}
-
 Completeness CheckComplete(std::string_view text) {
   syntax::TextSource input(text);
   syntax::Lexer lexer(nullptr, input, syntax::Lexer::Content::kCode);

@@ -6,7 +6,6 @@
 #include <cstddef>
 #include <cstdint>
 #include <string_view>
-#include <vector>
 
 #include "interpreter/runtime/context.h"
 #include "interpreter/runtime/source.h"
@@ -31,9 +30,6 @@ class CharacterSource {
 
 // The next datum, or kEof. Consumes nothing after it.
 Value Read(Context& context, CharacterSource& input);
-
-// Every datum in `source`. An Error has the position of the fault.
-std::vector<Value> ReadAll(Context& context, const Source& source);
 
 // Whether program text reads to its end. Numerals are not checked. Any thread may call it.
 Completeness CheckComplete(std::string_view text);

@@ -33,12 +33,14 @@ Syntax& Arena::Add(Syntax::Kind kind, Position position) {
   return node;
 }
 
-void Arena::SetItems(const Syntax& node, Forms first, Forms second) {
+void Arena::SetItems(const Syntax& node, Forms first, Forms second, const Syntax* extra) {
   const std::size_t count = first.size() + second.size();
   if (count > UINT32_MAX) throw MemoryExhausted{};
-  scratch_.Add(count * kWordBytes);
-  const Syntax** const items = storage_.Allocate<const Syntax*>(count).data();
+  const std::size_t slots = count + (extra == nullptr ? 0 : 1);
+  scratch_.Add(slots * kWordBytes);
+  const Syntax** const items = storage_.Allocate<const Syntax*>(slots).data();
   CopyForms(context_, second, CopyForms(context_, first, items));
+  if (extra != nullptr) items[count] = extra;
   node.link_.items = items;
   node.count_ = static_cast<std::uint32_t>(count);
 }
@@ -82,9 +84,15 @@ const Syntax* Arena::Identifier(Name name, Position position) {
 const Syntax* Arena::List(Forms items, const Syntax* tail, Position position) {
   if (items.empty() && tail != nullptr) return tail;
   Syntax& node = Add(Syntax::Kind::kList, position);
-  const bool joins = tail != nullptr && tail->IsList();
-  SetItems(node, items, joins ? tail->items() : Forms());
-  node.tail_ = joins ? tail->tail() : tail;
+  if (tail == nullptr || !tail->IsList()) {
+    SetItems(node, items);
+    node.tail_ = tail;
+    return &node;
+  }
+  const Syntax* joined = tail->value().IsPair() ? tail : tail->joined();
+  SetItems(node, items, tail->items(), joined);
+  node.tail_ = tail->tail();
+  node.joined_ = joined != nullptr;
   return &node;
 }
 
@@ -136,10 +144,15 @@ Value ToDatum(Context& context, const Syntax& form) {
     context.Poll();
     scratch.Cover((frames.capacity() * sizeof(Frame)) + (done.capacity() * kWordBytes));
     const Syntax& node = *frames.back().node;
-    const Forms items = node.items();
-    const std::size_t children = items.size() + (node.tail() == nullptr ? 0 : 1);
+    Forms items = node.items();
+    const Syntax* tail = node.tail();
+    if (node.joined() != nullptr) {
+      tail = node.joined();
+      items = items.first(items.size() - tail->items().size());
+    }
+    const std::size_t children = items.size() + (tail == nullptr ? 0 : 1);
     if (const std::size_t index = frames.back().next_child++; index < children) {
-      const Syntax* child = index < items.size() ? items[index] : node.tail();
+      const Syntax* child = index < items.size() ? items[index] : tail;
       if (child->value() == kUnbound) {
         frames.push_back({child, 0});
       } else {
@@ -148,9 +161,9 @@ Value ToDatum(Context& context, const Syntax& form) {
       continue;
     }
     const auto values = std::span<const Value>(done).last(children).first(items.size());
-    const Value datum =
-        node.IsVector() ? MakeVector(context, values)
-                        : MakeList(context, values, node.tail() == nullptr ? kNull : done.back());
+    const Value datum = node.IsVector()
+                            ? MakeVector(context, values)
+                            : MakeList(context, values, tail == nullptr ? kNull : done.back());
     done.resize(done.size() - children);
     done.push_back(datum);
     frames.pop_back();

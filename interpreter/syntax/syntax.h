@@ -91,6 +91,8 @@ class Syntax {
   Forms items() const { return IsList() || IsVector() ? Forms(link_.items, count_) : Forms(); }
   // What follows the dot, which is never a list, or null.
   const Syntax* tail() const { return IsList() ? tail_ : nullptr; }
+  // The wrapped list that supplied the last of its items, as #0# does in (a . #0#), or null.
+  const Syntax* joined() const { return joined_ ? link_.items[count_] : nullptr; }
 
  private:
   friend class Arena;
@@ -113,6 +115,7 @@ class Syntax {
   mutable const Syntax* tail_ = nullptr;
   mutable std::uint32_t count_ = 0;
   mutable Kind kind_ = Kind::kConstant;
+  bool joined_ = false;  // Then one more pointer follows the items.
 };
 
 // Owns nodes and aliases, charges them to the session, and keeps alive what they refer to.
@@ -138,7 +141,7 @@ class Arena {
   friend class Syntax;
 
   Syntax& Add(Syntax::Kind kind, Position position);
-  void SetItems(const Syntax& node, Forms first, Forms second = {});
+  void SetItems(const Syntax& node, Forms first, Forms second = {}, const Syntax* extra = nullptr);
   void Open(const Syntax& node);
 
   Context& context_;

@@ -18,6 +18,7 @@
 #include "interpreter/syntax/printer.h"
 #include "interpreter/syntax/reader.h"
 #include "interpreter/syntax/source_text.h"
+#include "interpreter/syntax/syntax_reader.h"
 
 namespace tarry {
 
@@ -35,7 +36,12 @@ class TestContext : private StackState, public Context {
   std::string Write(Value value, PrintStyle style = PrintStyle::kWrite) {
     return PrintToString(*this, value, style, SIZE_MAX);
   }
-  Value Parse(std::string_view text) { return ReadAll(*this, *DecodeSource("test", text)).at(0); }
+  // The first form of program text, all of which must read.
+  Value Parse(std::string_view text) {
+    syntax::Arena arena(*this);
+    syntax::SyntaxReader reader(DecodeSource("test", text));
+    return syntax::ToDatum(*this, *reader.Rest(*this, arena).at(0));
+  }
 
   // "line:column: message irritant ..." for the Error that `action` throws.
   template <typename Action>

@@ -136,8 +136,10 @@ TEST(CheckCompleteTest, TellsUnfinishedTextFromBadText) {
 TEST_F(ReaderTest, ReadsAndPrintsAMillionDeepAndNoDeeper) {
   for (const char* opener : {"(", "#("}) {
     const std::string text = Repeat(opener, 1'000'000) + Repeat(")", 1'000'000);
-    EXPECT_TRUE(context_.Write(context_.Parse(text)) == text);
-    EXPECT_THAT(context_.FailureOf([&] { context_.Parse("(" + text + ")"); }),
+    Trickle deepest(text);
+    EXPECT_TRUE(context_.Write(Read(context_, deepest)) == text);
+    Trickle deeper("(" + text + ")");
+    EXPECT_THAT(context_.FailureOf([&] { Read(context_, deeper); }),
                 testing::HasSubstr("nested more than 1000000 deep"));
   }
 }

@@ -54,6 +54,14 @@
 (check `(a `(b ,,@(list 1 2))) => (a `(b (unquote 1 2))))
 (check (let ((c '#0=(a b . #0#))) (eq? c (cddr c))) => #t)
 
+;; A labelled list keeps its identity as another's tail.
+(check (let ((x '((1 . #0=(2 3)) #0#))) (eq? (cdar x) (cadr x))) => #t)
+(check (let ((x '#(#0=(2 . 3) (0 . (1 . #0#))))) (eq? (vector-ref x 0) (cddr (vector-ref x 1))))
+       => #t)
+(define-syntax with-itself (syntax-rules () ((_ items) '(items . items))))
+(check (let ((x (with-itself #0=(2 3)))) (list x (eq? (car x) (cdr x)))) => (((2 3) 2 3) #t))
+(check (+ 1 . #0=(2 3)) => 6)
+
 ;; A call with very many operands is gathered in parts.
 (define (count-up n) (do ((i (- n 1) (- i 1)) (items '() (cons i items))) ((< i 0) items)))
 (for-each (lambda (n)
