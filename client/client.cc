@@ -10,6 +10,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "proto/requests.h"
 #include "proto/tarry.grpc.pb.h"
 #include "server/address.h"
 #include "server/files.h"
@@ -39,13 +40,6 @@ void CheckName(const std::string& session) {
   } catch (const Refusal& refusal) {
     throw std::invalid_argument(refusal.message);
   }
-}
-
-template <typename Request>
-Request For(const std::string& session) {
-  Request request;
-  request.set_session(session);
-  return request;
 }
 
 // A proxy that loses its server ends or resets the stream, which gRPC reports in these other ways.

@@ -37,7 +37,10 @@ cc_library(
 cc_library(
     name = "service",
     srcs = ["tarry.grpc.pb.cc"],
-    hdrs = ["tarry.grpc.pb.h"],
+    hdrs = [
+        "requests.h",
+        "tarry.grpc.pb.h",
+    ],
     deps = [
         ":messages",
         "@grpc",

@@ -28,6 +28,7 @@ cc_library(
     ],
     deps = [
         "//interpreter",
+        "//interpreter/runtime:utf8",
         "@utf8proc",
     ],
 )

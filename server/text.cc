@@ -5,18 +5,10 @@
 #include <algorithm>
 #include <cctype>
 
+#include "interpreter/runtime/utf8.h"
 #include "server/refusal.h"
 
 namespace tarry {
-namespace {
-
-bool StartsCharacter(char byte) { return (byte & 0xC0) != 0x80; }
-
-}  // namespace
-
-std::size_t CountCharacters(std::string_view text) {
-  return std::ranges::count_if(text, StartsCharacter);
-}
 
 bool IsPrintableAscii(std::string_view text) {
   return std::ranges::all_of(text, [](char byte) { return byte >= ' ' && byte <= '~'; });
@@ -55,7 +47,7 @@ WordAtCursor FindWord(std::string_view source, std::size_t cursor) {
   std::size_t at = 0;
   std::size_t characters = 0;
   for (; at < source.size(); ++at) {
-    if (!StartsCharacter(source[at])) continue;
+    if (IsContinuation(source[at])) continue;
     if (characters == cursor) break;
     ++characters;
   }

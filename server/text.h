@@ -18,7 +18,6 @@ bool IsSessionName(std::string_view name);
 void CheckSessionName(std::string_view name);
 // `text`, with U+FFFD for each byte that is not part of a character.
 std::string ToValidUtf8(std::string_view text);
-std::size_t CountCharacters(std::string_view utf8);
 
 // The identifier that touches a cursor. Offsets count code points.
 struct WordAtCursor {

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "interpreter/runtime/utf8.h"
 #include "server/text.h"
 
 namespace tarry {
@@ -24,7 +25,7 @@ std::string SummarizeSource(std::string_view source) {
     if (control) ++at;
     if (control || IsBlank(byte)) {
       if (!line.empty() && line.back() != ' ') line += ' ';
-    } else if (line.size() >= kSummaryBytes + ((byte & 0xC0) == 0x80 ? 3 : 0)) {
+    } else if (line.size() >= kSummaryBytes + (IsContinuation(source[at]) ? 3 : 0)) {
       line += "...";
       break;
     } else {

@@ -8,6 +8,7 @@ cc_library(
         "//client:block_map_svg",
         "//client:endpoint",
         "//client:format",
+        "//interpreter/runtime:utf8",
         "//server:messages",
     ],
 )

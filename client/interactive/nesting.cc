@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 
+#include "interpreter/runtime/utf8.h"
+
 namespace tarry {
 namespace {
 
@@ -23,7 +25,7 @@ void Nesting::Add(std::string_view code) {
       if (byte == '\n') {
         ++line_;
         column_ = 0;
-      } else if ((byte & 0xC0) != 0x80) {
+      } else if (!IsContinuation(byte)) {
         ++column_;
       }
     }

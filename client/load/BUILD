@@ -24,6 +24,7 @@ cc_library(
         "//client:command_line",
         "//client:format",
         "//client:service_commands",
+        "//interpreter/runtime:utf8",
         "//proto:service",
         "//server",
         "//server:messages",

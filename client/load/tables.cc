@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "client/format.h"
+#include "interpreter/runtime/utf8.h"
 #include "server/text.h"
 
 namespace tarry::load {
@@ -30,9 +31,7 @@ std::string SpeedUp(const Figures& figures) {
 std::string Shorten(std::string message) {
   while (message.ends_with('\n')) message.pop_back();
   if (message.size() <= kLongestMessage) return message;
-  std::size_t end = kLongestMessage;
-  while (end > 0 && (message[end] & 0xC0) == 0x80) --end;
-  return message.substr(0, end) + "...";
+  return std::string(TruncateUtf8(message, kLongestMessage)) + "...";
 }
 
 }  // namespace

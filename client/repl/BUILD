@@ -12,7 +12,7 @@ cc_library(
     deps = [
         "//client:signals",
         "//client/interactive",
-        "//interpreter/runtime",
+        "//interpreter/runtime:utf8",
         "@edit",
     ],
 )

@@ -8,6 +8,19 @@ cc_library(
     hdrs = ["host.h"],
 )
 
+cc_library(
+    name = "utf8",
+    srcs = ["utf8.cc"],
+    hdrs = ["utf8.h"],
+    visibility = [
+        "//client:__subpackages__",
+        "//interpreter:__subpackages__",
+        "//server:__subpackages__",
+        "//tests:__subpackages__",
+    ],
+    deps = ["@utf8proc"],
+)
+
 # What C++ needs in order to work on a session's values.
 cc_library(
     name = "runtime",
@@ -15,7 +28,6 @@ cc_library(
         "console.cc",
         "context.cc",
         "make.cc",
-        "utf8.cc",
     ],
     hdrs = [
         "console.h",
@@ -26,18 +38,12 @@ cc_library(
         "primitive.h",
         "scoped_root.h",
         "source.h",
-        "utf8.h",
-    ],
-    visibility = [
-        "//client/repl:__pkg__",
-        "//interpreter:__subpackages__",
-        "//tests:__subpackages__",
     ],
     deps = [
         ":host",
+        ":utf8",
         "//interpreter/memory",
         "//interpreter/value",
-        "@utf8proc",
     ],
 )
 

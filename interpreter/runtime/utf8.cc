@@ -2,9 +2,14 @@
 
 #include <utf8proc.h>
 
+#include <algorithm>
 #include <array>
 
 namespace tarry {
+
+std::size_t CountCharacters(std::string_view utf8) {
+  return utf8.size() - static_cast<std::size_t>(std::ranges::count_if(utf8, IsContinuation));
+}
 
 char32_t TakeCharacter(std::string_view& text) {
   utf8proc_int32_t character = static_cast<unsigned char>(text.front());
@@ -36,7 +41,7 @@ std::string ToUtf8(std::u32string_view characters) {
 
 std::string_view TruncateUtf8(std::string_view text, std::size_t bytes) {
   if (text.size() <= bytes) return text;
-  while (bytes > 0 && (static_cast<unsigned char>(text[bytes]) & 0xC0) == 0x80) --bytes;
+  while (bytes > 0 && IsContinuation(text[bytes])) --bytes;
   return text.substr(0, bytes);
 }
 

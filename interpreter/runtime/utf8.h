@@ -10,6 +10,8 @@ namespace tarry {
 
 inline constexpr char32_t kReplacementCharacter = 0xFFFD;
 
+constexpr bool IsContinuation(char byte) { return (byte & 0xC0) == 0x80; }
+std::size_t CountCharacters(std::string_view utf8);
 // Removes the first character of `text`, which is not empty. A stray byte gives U+FFFD.
 char32_t TakeCharacter(std::string_view& text);
 void AppendUtf8(std::string& text, char32_t character);

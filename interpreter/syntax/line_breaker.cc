@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "interpreter/runtime/utf8.h"
 #include "interpreter/syntax/scratch.h"
 
 namespace tarry {
@@ -24,12 +25,6 @@ constexpr auto kBodies = std::to_array<std::pair<std::string_view, std::size_t>>
     {"let*-values", 1},   {"let-values", 1},     {"letrec", 1},       {"letrec*", 1},
     {"parameterize", 1},  {"syntax-rules", 1},   {"unless", 1},       {"when", 1},
 });
-
-bool IsContinuation(char byte) { return (static_cast<unsigned char>(byte) & 0xC0) == 0x80; }
-
-std::size_t WidthOf(std::string_view text) {
-  return text.size() - static_cast<std::size_t>(std::ranges::count_if(text, IsContinuation));
-}
 
 // The length of the datum at the start of `text`. A record's field name counts as part of its
 // value.
@@ -69,7 +64,7 @@ class LineBreaker {
  private:
   void Put(std::string_view text) {
     text_ += text;
-    column_ += WidthOf(text);
+    column_ += CountCharacters(text);
   }
 
   void NewLine(std::size_t indent) {
@@ -80,7 +75,7 @@ class LineBreaker {
 
   // `closers` will follow it on its last line.
   bool Fits(std::string_view item, std::size_t closers) const {
-    return item.size() <= 4 * width_ && column_ + WidthOf(item) + closers <= width_;
+    return item.size() <= 4 * width_ && column_ + CountCharacters(item) + closers <= width_;
   }
 
   static bool IsGroup(std::string_view item) { return item.ends_with(')') || item.ends_with('>'); }
@@ -135,7 +130,7 @@ class LineBreaker {
       const bool is_named_let = parts[0] == "let" && !IsGroup(parts[1]);
       return {1 + form->second + (is_named_let ? 1 : 0), start + 2, false};
     }
-    const std::size_t width = WidthOf(parts[0]);
+    const std::size_t width = CountCharacters(parts[0]);
     return width <= kLongestOperator ? Arrangement{2, column_ + width + 1, false}
                                      : Arrangement{1, column_, false};
   }

@@ -83,8 +83,6 @@ char32_t TakeNarrowCharacter(std::string_view& bytes) {
   return byte < 0xA0 ? kWindows1252[byte - 0x80] : byte;
 }
 
-bool IsContinuation(char byte) { return (byte & 0xC0) == 0x80; }
-
 std::size_t LineStart(std::string_view text, std::size_t offset) {
   return text.substr(0, offset).rfind('\n') + 1;  // npos + 1 is 0.
 }

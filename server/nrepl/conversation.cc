@@ -4,6 +4,7 @@
 #include <array>
 #include <utility>
 
+#include "proto/requests.h"
 #include "server/nrepl/lane.h"
 #include "server/refusal.h"
 #include "server/text.h"
@@ -15,13 +16,6 @@ constexpr std::size_t kMostQuestions = 64;
 constexpr std::size_t kMostLanes = 256;
 constexpr std::size_t kLongestToken = 4096;
 constexpr std::int64_t kFurthestPosition = 100'000;
-
-template <typename Request>
-Request For(const std::string& session) {
-  Request request;
-  request.set_session(session);
-  return request;
-}
 
 // White space that puts code where it stands in its editor, so that errors point there.
 std::string Padding(const Message& request, std::string_view key, char filler) {

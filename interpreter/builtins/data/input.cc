@@ -31,7 +31,7 @@ bool NeedsMore(std::string_view text) {
   if (text.empty()) return true;
   const auto length = static_cast<std::size_t>(std::countl_one(static_cast<std::uint8_t>(text[0])));
   return length <= kMaxCharacterBytes && text.size() < length &&
-         std::ranges::all_of(text.substr(1), [](char byte) { return (byte & 0xC0) == 0x80; });
+         std::ranges::all_of(text.substr(1), IsContinuation);
 }
 
 NextCharacter AwaitCharacter(Context& context, InputPort& port, std::size_t offset) {
