@@ -130,10 +130,11 @@ class LargeComparison {
       const Value left = *current.left++;
       const Value right = *current.right++;
       --current.count;
+      if (left == right) continue;
       const Verdict verdict = CompareSurface(context_, left, right);
       if (verdict == Verdict::kDifferent) return false;
       if (verdict == Verdict::kEqual || !MustEnter(left, right)) continue;
-      if (current.count != 0) Postpone(current);
+      if (!current.settled()) Postpone(current);
       current = {Children(left).data(), Children(right).data(), Children(left).size()};
     }
     return true;
@@ -147,6 +148,9 @@ class LargeComparison {
     const Value* left;
     const Value* right;
     std::size_t count;
+
+    // Data nested in the last element of each list then needs no stack, as both cdrs are ().
+    bool settled() const { return count == 0 || (count == 1 && *left == *right); }
   };
 
   bool MustEnter(Value a, Value b) {

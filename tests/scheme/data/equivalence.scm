@@ -55,6 +55,11 @@
 ;; A difference far beyond the part that is compared without bookkeeping.
 (check (equal? (count-up 1500) (count-up 1500)) => #t)
 (check (equal? (append (count-up 1500) '(a)) (append (count-up 1500) '(b))) => #f)
+(define (nested innermost level tail)
+  (do ((i 0 (+ i 1)) (x innermost (cons x (if (= i level) tail '())))) ((= i 1000) x)))
+(check (equal? (nested 'a 500 (list 1)) (nested 'a 500 (list 1))) => #t)
+(check (equal? (nested 'a 500 '()) (nested 'b 500 '())) => #f)
+(check (equal? (nested 'a 500 (list 1)) (nested 'a 500 (list 2))) => #f)
 
 (check (map not '(#f #t 0 ())) => (#t #f #f #f))
 (check (map boolean? '(#f #t 0 ())) => (#t #t #f #f))
