@@ -4,7 +4,6 @@
 
 #include "client/format.h"
 #include "interpreter/runtime/utf8.h"
-#include "server/text.h"
 
 namespace tarry::load {
 namespace {

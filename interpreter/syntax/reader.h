@@ -8,7 +8,6 @@
 #include <string_view>
 
 #include "interpreter/runtime/context.h"
-#include "interpreter/runtime/source.h"
 #include "interpreter/syntax/completeness.h"
 #include "interpreter/value/value.h"
 

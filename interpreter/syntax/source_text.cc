@@ -123,9 +123,8 @@ LineAndColumn Locate(Position position) {
   if (position.source == nullptr) return {};
   const auto before = std::string_view(position.source->text).substr(0, position.offset);
   const std::string_view line = before.substr(LineStart(before, before.size()));
-  return {
-      static_cast<std::uint32_t>(1 + std::ranges::count(before, '\n')),
-      static_cast<std::uint32_t>(1 + line.size() - std::ranges::count_if(line, IsContinuation))};
+  return {static_cast<std::uint32_t>(1 + std::ranges::count(before, '\n')),
+          static_cast<std::uint32_t>(1 + CountCharacters(line))};
 }
 
 std::string Excerpt(Position position) {
