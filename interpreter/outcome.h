@@ -44,6 +44,8 @@ struct Outcome {
   std::uint64_t oldest_undoable = 0;
   // For a save or a load: a line for each kind of object that the image could not keep.
   std::vector<std::string> not_kept;
+  // If the request asked for them: the same values as `values`, each as the text of a Data.
+  std::vector<std::string> data;
 };
 
 }  // namespace tarry

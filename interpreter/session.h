@@ -43,6 +43,18 @@ struct SessionOptions {
   bool verify_compiler = false;  // Check the compiler's work after each pass, as stress does too.
 };
 
+// A variable that holds data for one request.
+struct DataBinding {
+  std::string name;
+  Data value;
+};
+
+// Applies a procedure to data.
+struct ProcedureCall {
+  std::string procedure;  // The name of a variable.
+  std::vector<Data> arguments;
+};
+
 struct Request {
   std::string source;  // As it was saved: the encoding is detected.
   std::string file_name = "<eval>";
@@ -58,6 +70,12 @@ struct Request {
   // Write the commented assembly of each form as output. Only the forms that merely define
   // procedures, constants, record types and macros are run.
   bool lists_assembly = false;
+  // The source sees these variables, and later requests do not.
+  std::vector<DataBinding> bindings;
+  std::optional<ProcedureCall> call;  // Do this, and read no source.
+  // If set, the outcome has the values as data too, in this format.
+  std::optional<DataFormat> data_format;
+  bool prints_values = true;  // Otherwise the outcome's `values` stay empty.
 };
 
 // Takes an image in pieces, in order. If it throws a std::exception, the save fails with that text.

@@ -68,6 +68,7 @@ inline constexpr SettingNames kSettingFlags = {
     .integer_bits = "--integer-bits",
     .history_requests = "--history",
     .readable_directories = "--allow-read DIR",
+    .library_path = "-I DIR",
 };
 
 // The defaults of a server whose operator has chosen none.
