@@ -55,6 +55,17 @@ struct ProcedureCall {
   std::vector<Data> arguments;
 };
 
+// Puts or deletes one of the session's own files (docs/files.md).
+struct FileChange {
+  std::string path;
+  std::optional<std::vector<std::string>> pieces;  // Of the new contents. Nothing deletes the file.
+};
+
+struct FileEntry {
+  std::string path;
+  std::uint64_t bytes = 0;
+};
+
 struct Request {
   std::string source;  // As it was saved: the encoding is detected.
   std::string file_name = "<eval>";
@@ -75,7 +86,8 @@ struct Request {
   std::optional<ProcedureCall> call;  // Do this, and read no source.
   // If set, the outcome has the values as data too, in this format.
   std::optional<DataFormat> data_format;
-  bool prints_values = true;  // Otherwise the outcome's `values` stay empty.
+  bool prints_values = true;              // Otherwise the outcome's `values` stay empty.
+  std::optional<FileChange> file_change;  // Do this, wholly or not at all, and read no source.
 };
 
 // Takes an image in pieces, in order. If it throws a std::exception, the save fails with that text.
@@ -126,6 +138,14 @@ class Session {
   Outcome Load(LoadRequest request);
   // Reads only the start of an image. Throws std::runtime_error if that is damaged.
   static std::string ReadAttachment(const ImageReader& read);
+
+  // These two are like StartSave, for the session's own files. The first gives one to `write` in
+  // pieces, and is an error if there is no such file. The second adds to `files`, by path, up to
+  // `count` of those that come after `after`.
+  void StartReadFile(std::string path, std::function<void(std::string_view bytes)> write);
+  void StartListFiles(std::string after, std::size_t count, std::vector<FileEntry>& files);
+  // Thread-safe. Throws std::invalid_argument, which states the rule, if no file can have the path.
+  static void CheckFilePath(std::string_view path);
 
   // As Evaluate with lists_assembly, but fills in `program`. Discard the session afterwards.
   Outcome Compile(Request request, Host& host, CompiledProgram& program);
