@@ -4,6 +4,7 @@
 #include <memory>
 #include <ranges>
 
+#include "interpreter/expander/request_variables.h"
 #include "interpreter/runtime/make.h"
 
 namespace tarry::expander {
@@ -103,6 +104,10 @@ Place Body::Declare(const Syntax& identifier, bool keeps_value) {
     if (former) arena.Wrap(former->origin, {});
     displaced_.emplace_back(name, former);
   }
+  if (RequestVariables* variables = expander_.request_variables()) {
+    // In (define rows rows), the value is still that of the request's variable.
+    keeps_value ? variables->RemoveAfterForm(name) : variables->Remove(name);
+  }
   if (keeps_value) environment.Reference(expander_.context(), name);
   const Value global = environment.Define(expander_.context(), name);
   arena.Wrap(global, {});
@@ -115,6 +120,10 @@ void Body::DeclareMacro(const Syntax& identifier,
   if (kind_ == Kind::kForward && name.serial() == 0) return;
   std::unique_ptr<Macro> macro = make();
   if (kind_ == Kind::kLocal) return expander_.BindMacro(identifier, std::move(macro));
+  if (RequestVariables* variables = expander_.request_variables()) {
+    variables->Remove(name);
+    variables->NoteMacro(*macro);
+  }
   expander_.site().environment->BindMacro(name,
                                           expander_.context().memory().Adopt(std::move(macro)));
 }

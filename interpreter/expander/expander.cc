@@ -6,6 +6,7 @@
 #include "interpreter/expander/body.h"
 #include "interpreter/expander/lookahead.h"
 #include "interpreter/expander/optional_parameters.h"
+#include "interpreter/expander/request_variables.h"
 #include "interpreter/expander/syntax_converter.h"
 #include "interpreter/runtime/make.h"
 
@@ -92,6 +93,7 @@ std::size_t Expander::FindLocal(const Name& name, std::uint32_t depth) const {
 // Looks for a binding of the name with all its marks. Failing that, it takes off the latest mark,
 // and looks again where that mark's macro was defined.
 Denotation Expander::Resolve(Name name, reader::Site site) const {
+  const bool is_from_macro = name.serial() != 0;
   while (true) {
     const std::size_t index = FindLocal(name, site.depth);
     // A splicing let-syntax hides all bindings but those of the scopes inside it.
@@ -114,6 +116,13 @@ Denotation Expander::Resolve(Name name, reader::Site site) const {
               .local = local.variable,
               .pattern_variable = local.pattern_variable,
               .local_index = index};
+    }
+    if (request_variables_ != nullptr && site.environment == site_.environment) {
+      // A macro that was defined in a local scope is the text's own.
+      if (const auto binding = request_variables_->Find(name, is_from_macro && site.depth == 0)) {
+        return {
+            .environment = &request_variables_->environment(), .name = name, .binding = binding};
+      }
     }
     if (const std::optional<Binding> binding = site.environment->Find(name)) {
       if (procedures_ != 0 && lookahead_ != nullptr && !binding->IsVariable() &&

@@ -29,6 +29,7 @@
 namespace tarry::expander {
 
 class Lookahead;
+class RequestVariables;
 
 using Expressions = std::vector<const core::Expression*>;
 using Variables = std::vector<const core::Variable*>;
@@ -122,6 +123,9 @@ class Expander {
   std::string_view home() const { return home_; }
   // It knows the rest of the text that the form stands in, and outlives this.
   void set_lookahead(Lookahead* lookahead) { lookahead_ = lookahead; }
+  // They stand in front of the environment. May be null.
+  RequestVariables* request_variables() const { return request_variables_; }
+  void set_request_variables(RequestVariables* variables) { request_variables_ = variables; }
   std::uint64_t NewSerial() { return top_level_.NewSerial(); }
   std::unique_ptr<core::Program> Finish(const core::Expression* body);
 
@@ -262,6 +266,7 @@ class Expander {
   std::size_t nesting_ = 0;
   std::size_t procedures_ = 0;
   Lookahead* lookahead_ = nullptr;
+  RequestVariables* request_variables_ = nullptr;
   const reader::Syntax* unbound_operator_ = nullptr;  // Of the outermost such call that is open.
   runtime::Scratch scratch_;
   std::unique_ptr<core::Program> program_;

@@ -16,6 +16,7 @@
 #include "interpreter/expander/library_name.h"
 #include "interpreter/expander/lookahead.h"
 #include "interpreter/expander/other_systems.h"
+#include "interpreter/expander/request_variables.h"
 #include "interpreter/expander/top_level.h"
 #include "interpreter/reader/syntax_reader.h"
 #include "interpreter/runtime/error.h"
@@ -98,6 +99,11 @@ class Loader::Parts {
     tasks_.push_back({Task::Kind::kForm, arena_->Wrap(datum, {}), environment_, 0});
   }
 
+  void Bind(Value symbol, Value value) {
+    if (!variables_) variables_.emplace(context_);
+    variables_->Add(context_, symbol, value);
+  }
+
   std::unique_ptr<core::Program> Next() {
     try {
       std::unique_ptr<core::Program> program;
@@ -119,6 +125,7 @@ class Loader::Parts {
   void Trace(Tracer& tracer) {
     tracer.Visit(*environment_);
     if (arena_) arena_->Trace(tracer);
+    if (variables_) variables_->Trace(tracer);
     for (const Task& task : tasks_) tracer.Visit(*task.environment);
     for (const OpenLibrary& library : open_libraries_) {
       if (library.aliased != nullptr) tracer.Visit(*library.aliased);
@@ -133,6 +140,12 @@ class Loader::Parts {
     lookahead_.reset();
     reader_.reset();
     arena_.reset();
+    variables_.reset();
+  }
+
+  // The text's libraries do not see its variables.
+  RequestVariables* VariablesIn(const Environment& environment) {
+    return variables_ && &environment == environment_ ? &*variables_ : nullptr;
   }
 
   bool ReadForm() {
@@ -205,6 +218,7 @@ class Loader::Parts {
   std::unique_ptr<core::Program> Run(const Task& task) {
     reader::CheckNesting(context_, task.depth, task.form->position());
     Expander expander(context_, *task.environment, *arena_, home_);
+    expander.set_request_variables(VariablesIn(*task.environment));
     switch (task.kind) {
       case Task::Kind::kScan:
         expander.set_waiting_forms(scanned_.back());
@@ -267,9 +281,11 @@ class Loader::Parts {
     reader::Arena arena(context_);
     Expander expander(context_, environment, arena, home_);
     if (lookahead_ && &environment == environment_) expander.set_lookahead(&*lookahead_);
+    expander.set_request_variables(VariablesIn(environment));
     Body body(expander, Body::Kind::kTopLevel);
     body.Scan(form);
     const core::Expression* expression = body.Finish(form);
+    if (variables_) variables_->EndForm();
     return expression == nullptr ? nullptr : expander.Finish(expression);
   }
 
@@ -349,6 +365,7 @@ class Loader::Parts {
   std::vector<OpenLibrary> open_libraries_;
   std::vector<std::vector<const Syntax*>> scanned_;  // For each body that is being scanned.
   std::optional<Lookahead> lookahead_;
+  std::optional<RequestVariables> variables_;
 };
 
 Loader::Loader(Context& context, std::shared_ptr<const Source> source, Mode mode) {
@@ -370,6 +387,8 @@ Loader::Loader(Context& context, Value datum, Value environment)
 }
 
 Loader::~Loader() = default;
+
+void Loader::Bind(Value symbol, Value value) { parts_->Bind(symbol, value); }
 
 std::unique_ptr<core::Program> Loader::Next(Context& context) {
   context.ForbidRetry();

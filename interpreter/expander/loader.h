@@ -36,6 +36,9 @@ class Loader : public Resource {
   Loader(runtime::Context& context, Value datum, Value environment);
   ~Loader() override;
 
+  // Before the first Next: gives the text a variable that nothing else sees (request_variables.h).
+  void Bind(Value symbol, Value value);
+
   // The next form to run, or null at the end. Calls Context::ForbidRetry.
   std::unique_ptr<core::Program> Next(runtime::Context& context);
   // Whether the form that Next just gave is the last, so that its values are the result. If no form

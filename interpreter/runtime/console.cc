@@ -66,4 +66,10 @@ std::string Console::Read() {
 
 bool Console::InputReady() { return host_ == nullptr || host_->InputReady(); }
 
+CallbackReply Console::CallBack(std::string_view name, std::string_view arguments) {
+  if (host_ == nullptr) return {.error = "there is no client to call"};
+  Flush();
+  return host_->CallBack(name, arguments);
+}
+
 }  // namespace tarry::runtime

@@ -27,6 +27,8 @@ class Console {
   // The next piece of input, which may end inside a character. Empty means end of file.
   std::string Read();
   bool InputReady();
+  // Delivers the output so far, and then does as Host::CallBack.
+  CallbackReply CallBack(std::string_view name, std::string_view arguments);
 
  private:
   [[noreturn]] void FailAtLimit() const;

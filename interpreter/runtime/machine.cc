@@ -79,8 +79,8 @@ void Machine::EndRequest() {
   memory().EndRequest();
 }
 
-Value Machine::Run(Value thunk) {
-  TailCall(thunk, 0);
+Value Machine::Run(Value procedure, std::span<const Value> arguments) {
+  TailCall(procedure, arguments);
   return Enter();
 }
 

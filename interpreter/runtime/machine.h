@@ -54,9 +54,9 @@ class Machine : public MachineStateHolder, public Context {
   // These bracket a request, on the fiber that runs it. `yield` gives up the thread.
   void BeginRequest(Fiber& fiber, std::function<void()> yield);
   void EndRequest();
-  // Calls a procedure of no arguments with an empty continuation. Throws Abort, and then leaves
-  // the frames in place, for a backtrace.
-  Value Run(Value thunk);
+  // Calls a procedure with an empty continuation. Throws Abort, and then leaves the frames in
+  // place, for a backtrace.
+  Value Run(Value procedure, std::span<const Value> arguments = {});
   Value Call(Value procedure, std::span<const Value> arguments) override;
   // Whether C++ is waiting for Call to return.
   bool is_called_back() const { return callbacks_ != 0; }
