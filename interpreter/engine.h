@@ -15,6 +15,7 @@ namespace tarry {
 struct EngineOptions {
   std::size_t heap_bytes = 0;  // For all sessions together. Zero means half the machine's memory.
   std::size_t markers = 0;     // Threads that share a large mark. Zero means one for each core.
+  bool perf_map = false;       // List compiled procedures in /tmp/perf-PID.map, for Linux's perf.
 };
 
 // Thread-safe. It outlives its sessions.

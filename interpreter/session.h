@@ -29,6 +29,10 @@
 
 namespace tarry {
 
+namespace profile {
+struct Profile;  // In profile/profile.h.
+}  // namespace profile
+
 struct SessionOptions {
   Permissions permissions;
   bool allocate_in_heap = false;  // Do without the allocation stack, for comparison.
@@ -86,7 +90,9 @@ struct Request {
   std::optional<ProcedureCall> call;  // Do this, and read no source.
   // If set, the outcome has the values as data too, in this format.
   std::optional<DataFormat> data_format;
-  bool prints_values = true;              // Otherwise the outcome's `values` stay empty.
+  bool prints_values = true;  // Otherwise the outcome's `values` stay empty.
+  // If set, the request is profiled, and this is given the result however the request ends.
+  std::function<void(const profile::Profile&)> take_profile;
   std::optional<FileChange> file_change;  // Do this, wholly or not at all, and read no source.
 };
 

@@ -129,6 +129,12 @@ struct Caller {
   runtime::Position position;
 };
 
+// The place in the program that an instruction comes from, for the profiler.
+struct Origin {
+  Caller place;
+  std::uint32_t outer;  // The origin of the call that was inlined to get here, or zero.
+};
+
 // A place where generated code hands over to the runtime, or to another procedure. The emitter
 // turns it into a return address, and keeps this record to tell the runtime what to do there
 // (jit/exits.h).
@@ -177,6 +183,7 @@ struct Instruction {
   bool stores_pointer = false;  // What is stored may be on the allocation stack.
   bool expects_floats = false;  // A fast path for two floats is worth its size.
   std::uint32_t note = 0;       // An index into Routine::notes.
+  std::uint32_t origin = 0;     // An index into Routine::origins.
   std::int32_t offset = 0;
   TypeSet type;
   compiler::Operand result;
@@ -214,11 +221,12 @@ struct Routine {
   // The first block's parameters arrive as the arguments of a call, and then its closure.
   bool takes_closure = false;
   std::vector<Block> blocks;
-  std::vector<bool> is_float;      // By variable.
-  std::vector<bool> is_variant;    // By variable: a parameter that its loop changes.
-  std::vector<Value> assumed;      // The Globals whose contents it depends on.
-  std::vector<Resource*> inlined;  // The owners of the functions that were copied into it.
-  std::uint32_t slot_count = 0;    // Set by register allocation.
+  std::vector<bool> is_float;          // By variable.
+  std::vector<bool> is_variant;        // By variable: a parameter that its loop changes.
+  std::vector<Value> assumed;          // The Globals whose contents it depends on.
+  std::vector<Resource*> inlined;      // The owners of the functions that were copied into it.
+  std::uint32_t slot_count = 0;        // Set by register allocation.
+  std::vector<Origin> origins = {{}};  // The first stands for none.
   // These are empty unless it is made for a listing. The first note stands for none.
   std::vector<Note> notes;
   std::map<compiler::Variable, std::string> names;

@@ -16,7 +16,9 @@ std::optional<Outcome> JobRunner::Resume() {
     return FailedOutcome(machine_.OutOfMemory({.whole_heap = true}));
   }
   const Clock::time_point start = Clock::now();
+  if (machine_.observer() != nullptr) machine_.observer()->OnResume();
   const bool has_ended = fiber_->Resume();
+  if (machine_.observer() != nullptr) machine_.observer()->OnSuspend();
   running_ += Clock::now() - start;
   PublishStatistics();
   if (!has_ended) return std::nullopt;

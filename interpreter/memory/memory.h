@@ -19,6 +19,7 @@
 
 namespace tarry::memory {
 
+class AllocationSampler;
 class Heap;
 class UndoLog;
 
@@ -137,6 +138,8 @@ class Memory {
   bool SetPinned(bool pinned);
 
   UndoLog& undo_log();
+  // Inside a request: shows `sampler` all allocation from now on. Null ends that.
+  void SetSampler(AllocationSampler* sampler);
 
   // Makes all that is reachable read-only and shareable by every session. Called once, outside a
   // request, on the memory that built the base.

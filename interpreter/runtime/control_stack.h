@@ -34,6 +34,8 @@ class ControlStack {
   void Open(std::span<Word> area, std::size_t bytes);
   void Close();
   Word limit() const { return limit_; }
+  // The return address for which the watermark trampoline stands in.
+  Word watermark_address() const { return watermark_address_; }
 
   // Moves every frame to the chain, and returns the chain: a Frames, or #f.
   Value Capture(Context& context);

@@ -62,6 +62,7 @@ void Machine::BeginRequest(Fiber& fiber, std::function<void()> yield) {
 }
 
 void Machine::EndRequest() {
+  observer_ = nullptr;
   control_stack_.Close();
   ResetRequestRoots();
   state.argument_count = 0;
@@ -147,6 +148,7 @@ Value Machine::Enter() {
 void Machine::Safepoint() {
   // First, so that a request which arrives during the rest trips it again.
   state.poll_limit.store(control_stack_.limit());
+  if (observer_ != nullptr) observer_->AtSafepoint();
   Poll();
   memory().Safepoint();
 }

@@ -9,6 +9,7 @@
 #include <cstdint>
 #include <exception>
 #include <functional>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string_view>
@@ -29,6 +30,16 @@ struct Hooks {
   Value raise = kFalse;         // (raise condition)
   Value travel = kFalse;        // (travel winders continuation value): runs dynamic-wind thunks.
   Value continuation = kFalse;  // The primitive whose code every continuation shares.
+};
+
+// Follows one request as it runs, on whichever thread that is. A profiler is one.
+class RequestObserver {
+ public:
+  virtual ~RequestObserver() = default;
+  virtual void AtSafepoint() = 0;
+  // The request has left its thread, and is about to go on in one.
+  virtual void OnSuspend() = 0;
+  virtual void OnResume() = 0;
 };
 
 // A base class only so that the state is there before the Context that refers to it.
@@ -108,6 +119,8 @@ class Machine : public MachineStateHolder, public Context {
 
   ControlStack& control_stack() { return control_stack_; }
   const Hooks& hooks() const { return hooks_; }
+  // Usually null. It ends with the request, at the latest.
+  std::unique_ptr<RequestObserver>& observer() { return observer_; }
   // Is shown a condition that nothing handles, while its frames are still there, and throws Abort.
   std::function<void(Value)>& on_uncaught() { return on_uncaught_; }
 
@@ -141,6 +154,7 @@ class Machine : public MachineStateHolder, public Context {
   std::size_t callbacks_ = 0;
   std::vector<Resource*> resources_;
   Resource* request_root_ = nullptr;
+  std::unique_ptr<RequestObserver> observer_;
   std::function<void()> yield_;
   std::function<void(Value)> on_uncaught_;
   std::optional<Abort> aborted_;
