@@ -30,7 +30,7 @@ system_library = repository_rule(
     doc = """Makes an installed library the target @name. `modules` are its pkg-config names, if it has any.
 
     With `static`, they are linked from their archives, as is all that they need in turn. That depends
-    on the version: RE2 needs Abseil from 2023 on.""",
+    on the version: Protobuf needs Abseil from 2023 on.""",
     implementation = _system_library,
     attrs = {
         "defines": attr.string_list(),

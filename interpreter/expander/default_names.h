@@ -25,6 +25,8 @@ inline constexpr auto kDefaultLibraries = std::to_array<std::string_view>({
     "(tarry common streams)",
     "(tarry common structures)",
     "(tarry common tables)",
+    "(tarry common optionals)",
+    "(tarry common system)",
     "(rnrs hashtables)",
 });
 

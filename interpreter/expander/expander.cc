@@ -264,8 +264,12 @@ Expression* Expander::Expand(const Syntax& form) {
   }
   const Nesting nesting(*this, expanded);
   if (const Keyword* keyword = KeywordOf(expanded)) return ExpandKeyword(*keyword, expanded);
-  if (expanded.items().empty()) Fail(expanded, "() is not an expression; the empty list is '()");
-  return ExpandCall(expanded);
+  if (!expanded.items().empty()) return ExpandCall(expanded);
+  // Scripts written for MIT Scheme and Gauche leave out the quote.
+  if (site_.environment->kind() != Environment::Kind::kInteraction) {
+    Fail(expanded, "() is not an expression; the empty list is '()");
+  }
+  return Constant(kNull, expanded.position());
 }
 
 Expression* Expander::ExpandCall(const Syntax& form) {

@@ -13,6 +13,7 @@
 #include "interpreter/reader/syntax_reader.h"
 #include "interpreter/runtime/error.h"
 #include "interpreter/runtime/file_access.h"
+#include "interpreter/runtime/limit_text.h"
 #include "interpreter/runtime/source_text.h"
 #include "util/utf8.h"
 
@@ -186,7 +187,8 @@ const Syntax& ReadLibrary(Expander& expander, const Syntax& name_form) {
   }
   Fail(context, name_form,
        "unknown library " + name.text + ": there is no " + name.path +
-           " (or .sls, .ss or .scm) on the library path");
+           " (or .sls, .ss or .scm) on the library path" +
+           runtime::SettingHint("", context.setting_names().library_path, " adds to it"));
 }
 
 bool LibraryExists(Expander& expander, const Syntax& name_form) {

@@ -22,7 +22,6 @@ constexpr auto kAdvice = std::to_array<std::pair<std::string_view, std::string_v
     {"#%require", "; it belongs to Racket, so write (import (name)) or (load \"file\")"},
     {"#%", "; it belongs to Racket or Chez Scheme, so write the standard name"},
     {"#/", "; it belongs to Gauche, so write the regular expression with (srfi 115)"},
-    {"#:", "; keywords belong to Guile, Racket and Chicken, so write a symbol"},
     {"#?=", "; it belongs to Gauche, so remove it"},
     {"#hash", "; it belongs to Racket, so write alist->hash-table"},
     {"#px", "; it belongs to Racket, so write the regular expression with (srfi 115)"},

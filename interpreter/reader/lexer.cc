@@ -355,7 +355,7 @@ Token Lexer::ReadCharacter(std::uint32_t start) {
   for (const CharacterName& known : kCharacterNames) {
     if (known.name == name) return {TokenKind::kCharacter, start, known.character};
   }
-  if (const auto code = ParseScalar(rest); code && name[0] == 'x') {
+  if (const auto code = ParseScalar(rest); code && (name[0] == 'x' || name[0] == 'u')) {
     return {TokenKind::kCharacter, start, *code};
   }
   RejectImpostors(start + 2);

@@ -15,12 +15,15 @@
          "A new table that compares keys by same?, or equal?. A hash function and hints may follow."
          (make-hash-table equal?))
         ((same? . rest)
-         (make-table 'make-hash-table same?
-                     (if (and (pair? rest) (procedure? (car rest)))
-                         (car rest)
-                         (default-hash-function same?))
-                     with-either-arity
-                     (weakness-among rest)))))
+         ;; Guile's takes only a capacity.
+         (if (and (exact-integer? same?) (null? rest))
+             (make-hash-table equal?)
+             (make-table 'make-hash-table same?
+                         (if (and (pair? rest) (procedure? (car rest)))
+                             (car rest)
+                             (default-hash-function same?))
+                         with-either-arity
+                         (weakness-among rest))))))
 
     (define (alist->hash-table entries . options)
       "A table of each key's first entry in an association list. Options are as in make-hash-table."

@@ -4,5 +4,5 @@
 (define-library (tarry common)
   (alias-for (tarry common basics) (tarry common lists) (tarry common sorting) (tarry common random)
              (tarry common strings) (tarry common ports) (tarry common streams)
-             (tarry common structures) (tarry common tables) (rnrs hashtables)
-             (tarry format)))
+             (tarry common structures) (tarry common tables) (tarry common optionals)
+             (tarry common system) (rnrs hashtables) (tarry format)))

@@ -148,7 +148,7 @@ TEST_F(ProgramsTest, LoadAlsoLooksBesideTheLoadingFile) {
 }
 
 TEST_F(ProgramsTest, AnotherSystemsNameIsExplained) {
-  EXPECT_THAT(Run("(define* (f #:optional x) x)"), HasSubstr("define*; it belongs to Guile"));
+  EXPECT_THAT(Run("(for/list ((x xs)) x)"), HasSubstr("for/list; it belongs to Racket"));
 }
 
 TEST_F(ProgramsTest, StandardInputIsDecodedAsFilesAre) {

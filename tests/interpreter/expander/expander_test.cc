@@ -152,7 +152,6 @@ TEST_F(ExpanderTest, ErrorsPointAtTheUsersText) {
            {"(define (f) (define x 1))", "1:1: this body must end with an expression"},
            {"(define (f))", "1:1: this body is empty"},
            {"(if a (define x 1))", "1:7: a definition cannot stand"},
-           {"(f ())", "1:4: () is not an expression"},
            {"(f . x)", "1:1: a call cannot have a dot"},
            {"(f if)", "1:4: if is syntax"},
            {"(set! if 1)", "1:7: if is syntax"},

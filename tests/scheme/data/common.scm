@@ -85,3 +85,38 @@
          (list (point-x p) (point-x q) (point? p) (point? 1) (node/count (new-node 'k))
                (cell-content (make-cell 4))))
        => (3 1 #t #f 0 4))
+
+;;; Optional and keyword parameters
+
+(define* (span from #:optional (to (+ from 10)) step) (list from to step))
+(check (list (span 1) (span 1 2) (span 1 2 3)) => ((1 11 #f) (1 2 #f) (1 2 3)))
+(check-error (span 1 2 3 4) "span: too many arguments, from 4")
+(define* (box-of #:optional (kind 'plain) #:key (width 1) (height width)) (list kind width height))
+(check (list (box-of) (box-of #:width 2) (box-of 'tall #:height 5 #:width 3))
+       => ((plain 1 1) (plain 2 2) (tall 3 5)))
+(check-error (box-of #:depth 1) "box-of: unknown keyword")
+(check-error (box-of #:width) "box-of: expected a value after")
+(check ((lambda* (#:optional tag) tag) #:red) => #:red)
+(check ((lambda* (a #:key b #:allow-other-keys) (list a b)) 1 #:c 3 #:b 2) => (1 2))
+(check ((lambda* (a #:optional b #:rest more) (list a b more)) 1 2 3 4) => (1 2 (3 4)))
+(check ((lambda* (a #:optional b . more) (define c more) (list a b c)) 1) => (1 #f ()))
+
+;;; Loops, tables and errors as Guile, MIT Scheme and SICP name them
+
+(check (let ((n 0)) (while (< n 3) (set! n (+ n 1))) (dotimes (i 4 n) (set! n (+ n i)))) => 9)
+(define counts (make-hash-table 100))
+(hash-set! counts "a" 1)
+(hash-set! counts "b" 2)
+(check (list (hash-ref counts "a") (hash-ref counts "c") (hash-ref counts "c" 0)) => (1 #f 0))
+(check (list (hash-fold (lambda (key value sum) (+ value sum)) 0 counts)
+             (hash-count (lambda (key value) (odd? value)) counts)
+             (hash-map->list cons counts))
+       => (3 1 (("a" . 1) ("b" . 2))))
+(put 'add '(real real) 'plus)
+(check (list (get 'add '(real real)) (get 'add '(real))) => (plus #f))
+(check (assq-set! (assq-set! (list (cons 'a 1)) 'a 2) 'b 3) => ((b . 3) (a . 2)))
+(check (guard (e ((error? e) (condition/report-string e))) (error "bad:" "x" 1)) => "bad: \"x\" 1")
+(check (list (eval-string "(define twelve 12) (+ twelve 1)") (defined? 'twelve) (defined? 'thirteen))
+       => (13 #t #f))
+(check (list (eval '(cons 1 ()) (interaction-environment)) #\u41) => ((1) #\A))
+(check-error (eval '(cons 1 ()) (environment '(scheme base))) "() is not an expression")

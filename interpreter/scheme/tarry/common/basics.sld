@@ -2,7 +2,7 @@
 
 (define-library (tarry common basics)
   (import (tarry internal) (srfi 2) (srfi 8) (srfi 26) (srfi 111))
-  (export true false nil null (rename null empty) void default-object?
+  (export true false (rename not false?) nil null (rename null empty) void default-object?
           1+ (rename 1+ add1) (rename 1+ inc) 1- (rename 1- -1+) (rename 1- sub1) (rename 1- dec)
           (rename square sqr) cube exact->inexact inexact->exact exact-nonnegative-integer?
           exact-rational? exact-floor exact-ceiling exact-round exact-truncate
@@ -11,11 +11,13 @@
           bitwise-and bitwise-ior (rename bitwise-ior bitwise-or) bitwise-xor bitwise-not
           arithmetic-shift (rename bitwise-and logand) (rename bitwise-ior logior)
           (rename bitwise-xor logxor) (rename bitwise-not lognot) (rename arithmetic-shift ash)
+          (rename bitwise-and bit-and) (rename bitwise-ior bit-or) (rename bitwise-xor bit-xor)
+          bit-count (rename bit-count logcount) integer-length
           atom? identity const compose symbol-append symbol<? gensym
           (rename gensym generate-uninterned-symbol) box box? unbox set-box!
           runtime real-time (rename real-time real-time-clock) current-milliseconds load-option
           (rename lambda λ) named-lambda (rename define define-integrable) define-syntax-rule
-          assert fluid-let receive and-let* cut cute let/cc (rename let/cc letcc)
+          assert while dotimes fluid-let receive and-let* cut cute let/cc (rename let/cc letcc)
           (rename let/cc let/ec) (rename call/cc call/ec)
           (rename call/cc call-with-escape-continuation))
   (begin
@@ -129,6 +131,19 @@ Defines a macro that has one rule."
 The value of the expression. If that is #f, raises an error with the expression and the irritants."
         ((_ expression irritant ...)
          (or expression (%fail 'assert "assertion failed" 'expression irritant ...)))))
+
+    (define-syntax while
+      (syntax-rules ()
+        "(while test body ...)
+Runs the body again and again, for as long as the test is true."
+        ((_ test body ...) (let again () (when test body ... (again))))))
+
+    (define-syntax dotimes
+      (syntax-rules ()
+        "(dotimes (name count [result]) body ...)
+Runs the body with the name bound to each integer from 0 to below the count."
+        ((_ (name count result ...) body ...)
+         (let ((end count)) (do ((name 0 (+ name 1))) ((>= name end) result ...) body ...)))))
 
     (define-syntax let/cc
       (syntax-rules ()

@@ -7,9 +7,11 @@
           (rename cons* list*) (rename alist-cons acons) (rename list-tabulate build-list)
           (rename list-tabulate make-initialized-list) (rename every andmap) (rename any ormap)
           (rename fold foldl) (rename fold-right foldr) (rename cdr rest) (rename null? empty?)
-          (rename pair? cons?) (rename vector-copy subvector)
+          (rename every and-map) (rename any or-map) (rename every for-all) (rename any exists)
+          (rename find-tail memp) (rename pair? cons?) (rename vector-copy subvector)
           fold-left reduce-left list-head sublist except-last-pair flatten range
-          assq-ref assv-ref assoc-ref del-assq del-assv del-assoc delq (rename delq remq)
+          assq-ref assv-ref assoc-ref assq-set! assv-set! assoc-set!
+          del-assq del-assv del-assoc delq (rename delq remq)
           build-vector (rename build-vector make-initialized-vector) vector-grow)
   (begin
     (define (checked-list who object) (if (list? object) object (%not-a-list who object)))
@@ -92,6 +94,22 @@
     (define (assoc-ref entries key)
       "The value that assoc finds in the association list, or #f."
       (value-of (assoc key entries)))
+
+    (define (with-entry entries entry key value)
+      (cond (entry (set-cdr! entry value) entries)
+            (else (alist-cons key value entries))))
+
+    (define (assq-set! entries key value)
+      "The association list, with the entry that assq finds changed, or else a new one in front."
+      (with-entry entries (assq key entries) key value))
+
+    (define (assv-set! entries key value)
+      "The association list, with the entry that assv finds changed, or else a new one in front."
+      (with-entry entries (assv key entries) key value))
+
+    (define (assoc-set! entries key value)
+      "The association list, with the entry that assoc finds changed, or else a new one in front."
+      (with-entry entries (assoc key entries) key value))
 
     (define (del-assq key entries)
       "The association list without the entries whose key is eq? to this one."

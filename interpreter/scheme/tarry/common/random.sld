@@ -2,7 +2,7 @@
 
 (define-library (tarry common random)
   (import (tarry internal) (only (srfi 27) random-integer random-real))
-  (export random)
+  (export random random-integer random-real)
   (begin
     (define random
       (case-lambda

@@ -1,10 +1,13 @@
 ;;; The procedures of (tarry common) on strings and characters.
 
 (define-library (tarry common strings)
-  (import (tarry internal) (srfi private) (only (srfi 14) char-set?) (srfi 13))
+  (import (tarry internal) (srfi private) (srfi 13) (srfi 14))
   (export string-join string-index string-contains string-null? string-prefix? string-suffix?
           string-reverse string-pad string-pad-right string-trim string-trim-right string-trim-both
           string-take string-drop string-count string-every string-any string-tokenize
+          string-filter string-delete char-set char-set-contains? char-set:digit char-set:letter
+          char-set:whitespace char-set:upper-case char-set:lower-case
+          (rename char-set:letter char-set:alphabetic) (rename char-set:digit char-set:numeric)
           string-concatenate (rename string-trim string-trim-left)
           (rename string-pad string-pad-left)
           (rename string-take string-head) (rename string-drop string-tail)

@@ -1,4 +1,5 @@
-;;; MIT Scheme's names for the hash tables of SRFI 69, and a few of Chez Scheme's.
+;;; MIT Scheme's and Guile's names for the hash tables of SRFI 69, a few of Chez Scheme's, and the
+;;; table of operations that SICP assumes.
 
 (define-library (tarry common tables)
   (import (tarry internal) (srfi private) (srfi 69 private) (srfi 125 private))
@@ -17,7 +18,9 @@
           hash-table-contains? hash-table-empty? hash-table-count hash-table-clear!
           hash-table-intern! hash-table-for-each hash-table-prune! hash-table-empty-copy
           hash-table-union! hash-table-intersection! hash-table-difference! hash-table-xor!
-          hash-table-pop! hash-table-find hash-table-map! hash-table-map->list hash-table-mutable?)
+          hash-table-pop! hash-table-find hash-table-map! hash-table-map->list hash-table-mutable?
+          hash-ref hash-set! hash-remove! hash-clear! hash-count hash-fold hash-for-each hash-map->list
+          get put)
   (begin
     (define-syntax define-constructor
       (syntax-rules ()
@@ -71,6 +74,57 @@
     (define (hash-table/datum-list table)
       "A list of the values, oldest first."
       (list-entries 'hash-table/datum-list table (lambda (key value) value)))
+
+    (define hash-ref
+      (case-lambda
+        ((table key default)
+         "The value for the key, or else the default or #f."
+         (table-ref 'hash-ref table key default))
+        ((table key) (table-ref 'hash-ref table key #f))))
+
+    (define (hash-set! table key value)
+      "Makes the value the one for the key."
+      (table-set! 'hash-set! table key value))
+
+    (define (hash-remove! table key)
+      "Removes the key, if the table has it."
+      (table-delete! 'hash-remove! table key)
+      (if #f #f))
+
+    (define (hash-clear! table) "Removes all the entries." (table-clear! 'hash-clear! table))
+
+    (define (hash-fold combine start table)
+      "Calls (combine key value result) for each entry, and gives the last result."
+      (fold-table 'hash-fold table combine start))
+
+    (define (hash-for-each procedure table)
+      "Calls (procedure key value) for each entry."
+      (%check-procedure 'hash-for-each procedure)
+      (fold-table 'hash-for-each table (lambda (key value result) (procedure key value) result)
+                  (if #f #f)))
+
+    (define (hash-map->list procedure table)
+      "A list of (procedure key value) for each entry."
+      (%check-procedure 'hash-map->list procedure)
+      (list-entries 'hash-map->list table procedure))
+
+    (define hash-count
+      (case-lambda
+        ((counts? table)
+         "How many entries (counts? key value) is true of, or how many there are."
+         (%check-procedure 'hash-count counts?)
+         (fold-table 'hash-count table (lambda (key value n) (if (counts? key value) (+ n 1) n)) 0))
+        ((table) (table-size 'hash-count table))))
+
+    (define-session-state operations (make-equal-hash-table))
+
+    (define (put operation type item)
+      "Stores the item under both keys, in the session's table of operations."
+      (table-set! 'put (operations) (cons operation type) item))
+
+    (define (get operation type)
+      "The item that put stored under both keys, or #f."
+      (table-ref 'get (operations) (cons operation type) #f))
 
     (define (hashtable-values table)
       "A vector of the values, oldest first."
