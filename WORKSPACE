@@ -31,4 +31,4 @@ system_library(name = "engine_archives", modules = ["protobuf-lite", "libutf8pro
 
 load("//tools:node.bzl", "node_packages")
 
-node_packages(name = "node", package = "//examples:node/package.json")
+node_packages(name = "node", package = "//tools:node/package.json")

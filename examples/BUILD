@@ -1,9 +1,6 @@
 package(default_visibility = ["//tests:__subpackages__"])
 
-exports_files([
-    "node/package.json",
-    "tour.ipynb",
-])
+exports_files(["tour.ipynb"])
 
 filegroup(
     name = "programs",

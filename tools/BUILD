@@ -1,1 +1,4 @@
-exports_files(["structure.py"])
+exports_files([
+    "node/package.json",
+    "structure.py",
+])

@@ -1,19 +1,25 @@
-"""The system's Node, with the packages of a package.json. Only the test of the Node example uses it."""
+"""The system's Node, with the packages of a package.json, for the tests and the lint.
+
+A test puts `@node` in its data, and runs its script through tests/harness/node.py.
+"""
 
 def _node_packages(ctx):
-    node = ctx.which("node")
-    if node == None or ctx.which("npm") == None:
-        fail("Node and npm are not installed (tools/dev test installs them)")
-    ctx.symlink(node, "bin/node")
+    for program in ["node", "npm"]:
+        if ctx.which(program) == None:
+            fail("%s is not installed (tools/dev test installs it)" % program)
+        ctx.symlink(ctx.which(program), "bin/" + program)
     ctx.template("package.json", ctx.attr.package, executable = False)
     result = ctx.execute(
         ["npm", "install", "--ignore-scripts", "--no-audit", "--no-package-lock", "--prefer-offline"],
     )
     if result.return_code != 0:
         fail("npm install failed: " + result.stderr)
+
+    # The packages have thousands of files, too many to link into each test. npm's record of them
+    # stands for all: it changes when they do, and its real path leads to them.
     ctx.file("BUILD", """filegroup(
     name = %r,
-    srcs = ["bin/node"] + glob(["node_modules/**/*.js", "node_modules/**/*.json"]),
+    srcs = ["bin/node", "bin/npm", "node_modules/.package-lock.json"],
     visibility = ["//visibility:public"],
 )
 """ % ctx.name)

@@ -1,19 +1,19 @@
 """The programs in examples/."""
 
-import os
 import subprocess
 
+import node
 from harness import ENVIRONMENT, PATIENCE, Test, write_files
 
 CLIENTS = {
     "cpp": ["examples/client"],
     "python": ["/usr/bin/python3", "examples/python/client.py"],
-    "node": ["../node/bin/node", "examples/node/client.js"],
+    "node": [node.NODE, "examples/node/client.js"],
 }
 
 
 def run(*command: str, **environment: str) -> tuple[int, str, str]:
-    paths = {"PYTHONPATH": "proto", "NODE_PATH": os.path.abspath("../node/node_modules")}
+    paths = {"PYTHONPATH": "proto", "NODE_PATH": str(node.PACKAGES)}
     result = subprocess.run(command, capture_output=True, encoding="utf-8", timeout=PATIENCE,
                             env=ENVIRONMENT | paths | environment)
     return result.returncode, result.stdout, result.stderr
