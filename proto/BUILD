@@ -35,6 +35,16 @@ cc_library(
 )
 
 cc_library(
+    name = "json",
+    srcs = ["json.cc"],
+    hdrs = ["json.h"],
+    deps = [
+        ":messages",
+        "//util:utf8",
+    ],
+)
+
+cc_library(
     name = "service",
     srcs = ["tarry.grpc.pb.cc"],
     hdrs = [

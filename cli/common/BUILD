@@ -44,6 +44,7 @@ cc_library(
     deps = [
         ":local",
         "//client",
+        "//proto:json",
         "//proto:messages",
         "//server",
         "//server/config:limits",

@@ -1,23 +1,22 @@
-// What the commands print for --json.
+// How the commands print the service's messages, with --json and without.
 
 #ifndef CLI_COMMON_JSON_H_
 #define CLI_COMMON_JSON_H_
 
 #include <string>
 
+#include "proto/json.h"
 #include "proto/tarry.pb.h"
 
 namespace tarry::cli {
 
-std::string OutcomeToJson(const v1::Outcome& outcome, const std::string& output,
-                          const std::string& error_output);
-// With the field names of the proto, and numbers as numbers: protobuf's own JSON quotes large ones.
-std::string MessageToJson(const google::protobuf::Message& message);
-// The same fields for people, one to a line.
+using proto::MessageToJson;
+using proto::OutcomeToJson;
+using proto::StateName;
+using proto::StatusName;
+
+// The fields of MessageToJson for people, one to a line.
 std::string MessageToText(const google::protobuf::Message& message);
-// "waiting_for_input"
-std::string StateName(v1::SessionInfo::State state);
-std::string StatusName(v1::Outcome::Status status);
 
 }  // namespace tarry::cli
 

@@ -3,12 +3,14 @@
 #include <algorithm>
 #include <limits>
 #include <optional>
+#include <span>
 #include <utility>
 #include <variant>
 #include <vector>
 
 #include "interpreter/session.h"
 #include "server/api/messages.h"
+#include "server/sessions/abridge.h"
 #include "server/sessions/event_message.h"
 #include "server/sessions/registry.h"
 #include "util/text.h"
@@ -18,6 +20,20 @@ namespace {
 
 constexpr std::size_t kMaxPageSize = 1000;
 constexpr std::size_t kQuickScanBytes = 16 << 10;
+// With their summaries, this many fit in one message.
+constexpr std::size_t kMaxPastRequests = 10'000;
+
+// Adds as many of the texts, from the first, as fit in one message.
+void AddWhatFits(const std::vector<std::string>& texts,
+                 google::protobuf::RepeatedPtrField<std::string>& field) {
+  constexpr std::size_t kOverheadBytes = 5;
+  std::size_t bytes = 0;
+  for (const std::string& text : texts) {
+    bytes += text.size() + kOverheadBytes;
+    if (bytes > kMessageTextBytes) break;
+    *field.Add() = text;
+  }
+}
 
 template <typename Request>
 util::WordAtCursor WordOf(const Request& request) {
@@ -101,16 +117,24 @@ SessionRegistry::Refuse Handlers::Refuser(std::shared_ptr<Call> call) {
   return [this, call = std::move(call)](const Refusal& refusal) { Refuse(*call, refusal); };
 }
 
-void Handlers::Handle(const Streaming& call, const v1::EvaluateRequest* request) {
-  WithAccount(call, request->session(), [&](Account& account) {
+template <typename Request>
+void Handlers::Run(const Streaming& call, const Request& request, bool temporary) {
+  WithAccount(call, request.session(), [&](Account& account) {
     call->Reserve(account.streams);
-    if (request->temporary_session()) {
-      sessions_.EvaluateInTemporarySession(account, request->session(), FromMessage(*request),
-                                           *call);
+    if (temporary) {
+      sessions_.EvaluateInTemporarySession(account, request.session(), FromMessage(request), *call);
     } else {
-      sessions_.Evaluate(account, request->session(), FromMessage(*request), call, Refuser(call));
+      sessions_.Evaluate(account, request.session(), FromMessage(request), call, Refuser(call));
     }
   });
+}
+
+void Handlers::Handle(const Streaming& call, const v1::EvaluateRequest* request) {
+  Run(call, *request, request->temporary_session() || request->session().empty());
+}
+
+void Handlers::Handle(const Streaming& call, const v1::CallRequest* request) {
+  Run(call, *request, request->session().empty());
 }
 
 void Handlers::Handle(const Streaming& call, const v1::UndoRequest* request) {
@@ -173,7 +197,7 @@ void Handlers::Handle(const Unary& call, const v1::ForkSessionRequest* request,
                       v1::ForkSessionResponse* response) {
   WithSession(call, request->session(), [=, this](const OpenSession& open) {
     const auto answer = [=](const std::vector<std::string>& not_kept) {
-      response->mutable_not_kept()->Add(not_kept.begin(), not_kept.end());
+      AddWhatFits(not_kept, *response->mutable_not_kept());
       call->Finish();
     };
     sessions_.Fork(*open.session, request->new_session(), answer, Refuser(call));
@@ -193,7 +217,7 @@ void Handlers::Handle(const Unary& call, const v1::SaveSessionRequest* request,
       if (report == nullptr) return Refuse(*call, std::get<Refusal>(result));
       response->set_number(report->number);
       response->set_image_bytes(report->image_bytes);
-      response->mutable_not_kept()->Add(report->not_kept.begin(), report->not_kept.end());
+      AddWhatFits(report->not_kept, *response->mutable_not_kept());
       call->Finish();
     });
   });
@@ -205,6 +229,14 @@ void Handlers::Handle(const Unary& call, const v1::SendInputRequest* request,
     open.session->SendInput(
         request->request_id(), request->data(), request->end_of_file(),
         request->has_offset() ? std::optional(request->offset()) : std::nullopt);
+    call->Finish();
+  });
+}
+
+void Handlers::Handle(const Unary& call, const v1::SendReplyRequest* request,
+                      v1::SendReplyResponse*) {
+  WithSession(call, request->session(), [=](const OpenSession& open) {
+    open.session->SendReply(request->request_id(), request->number(), FromMessage(*request));
     call->Finish();
   });
 }
@@ -223,9 +255,7 @@ void Handlers::Handle(const Unary& call, const v1::CompleteRequest* request,
                       v1::CompleteResponse* response) {
   LookUpNames(call, *request, [=](const Session& session) {
     const util::WordAtCursor word = WordOf(*request);
-    for (std::string& name : session.Complete(word.before_cursor)) {
-      response->add_matches(std::move(name));
-    }
+    AddWhatFits(session.Complete(word.before_cursor), *response->mutable_matches());
     response->set_start(word.start);
     response->set_end(word.cursor);
   });
@@ -236,8 +266,10 @@ void Handlers::Handle(const Unary& call, const v1::DescribeRequest* request,
   LookUpNames(call, *request, [=](const Session& session) {
     response->set_name(std::string(WordOf(*request).whole));
     if (auto description = session.Describe(response->name())) {
+      Abridge(*description, kMessageTextBytes / 2);
       response->set_description(std::move(*description));
     }
+    Abridge(*response->mutable_name(), kMessageTextBytes / 2);
   });
 }
 
@@ -266,7 +298,9 @@ void Handlers::Handle(const Unary& call, const v1::GetStatsRequest* request,
   }
   WithSession(call, request->session(), [=](const OpenSession& open) {
     ToMessage(open.Summarize(), *response->mutable_session());
-    for (const PastRequest& past : open.session->UndoableRequests()) {
+    const std::vector<PastRequest> history = open.session->UndoableRequests();
+    for (const PastRequest& past :
+         std::span(history).last(std::min(history.size(), kMaxPastRequests))) {
       ToMessage(past, *response->add_history());
     }
     if (request->session_map()) {

@@ -37,6 +37,7 @@ class Handlers {
   ~Handlers();
 
   void Handle(const Streaming& call, const v1::EvaluateRequest* request);
+  void Handle(const Streaming& call, const v1::CallRequest* request);
   void Handle(const Streaming& call, const v1::UndoRequest* request);
   void Handle(const Streaming& call, const v1::AttachRequest* request);
 
@@ -52,6 +53,8 @@ class Handlers {
               v1::SaveSessionResponse* response);
   void Handle(const Unary& call, const v1::SendInputRequest* request,
               v1::SendInputResponse* response);
+  void Handle(const Unary& call, const v1::SendReplyRequest* request,
+              v1::SendReplyResponse* response);
   void Handle(const Unary& call, const v1::InterruptRequest* request,
               v1::InterruptResponse* response);
   void Handle(const Unary& call, const v1::CompleteRequest* request,
@@ -74,6 +77,9 @@ class Handlers {
   // The same, but `handle` gets the session, and is called later if that must be loaded.
   void WithSession(const Unary& call, const std::string& session,
                    const std::function<void(const OpenSession&)>& handle);
+  // Queues a request that runs a program: in its session or, if `temporary`, in one of its own.
+  template <typename Request>
+  void Run(const Streaming& call, const Request& request, bool temporary);
   // For calls about names. `look` gets the request's session or, if it names none, a blank one.
   template <typename Request, typename Look>
   void LookUpNames(const Unary& call, const Request& request, const Look& look);

@@ -1,6 +1,9 @@
 #include "server/api/messages.h"
 
+#include <algorithm>
+#include <optional>
 #include <string>
+#include <utility>
 
 #include "server/config/limits_message.h"
 #include "server/sessions/event_message.h"
@@ -19,6 +22,8 @@ v1::SessionInfo::State ToMessage(Activity activity) {
       return v1::SessionInfo::STATE_RUNNING;
     case Activity::kWaitingForInput:
       return v1::SessionInfo::STATE_WAITING_FOR_INPUT;
+    case Activity::kWaitingForReply:
+      return v1::SessionInfo::STATE_WAITING_FOR_REPLY;
     case Activity::kWaitingForReader:
       return v1::SessionInfo::STATE_WAITING_FOR_READER;
     case Activity::kSaved:
@@ -31,6 +36,31 @@ v1::SessionInfo::State ToMessage(Activity activity) {
   return v1::SessionInfo::STATE_IDLE;
 }
 
+Data ParseData(const v1::Data& message) {
+  const std::string& text = message.has_json() ? message.json() : message.tagged_json();
+  if (text.empty()) throw Refusal{Refusal::kInvalid, "data needs text, in json or tagged_json"};
+  return {text, message.has_json() ? DataFormat::kJson : DataFormat::kTaggedJson};
+}
+
+std::optional<DataFormat> ParseFormat(v1::Data::Format format) {
+  switch (format) {
+    case v1::Data::FORMAT_UNSPECIFIED:
+      return std::nullopt;
+    case v1::Data::FORMAT_JSON:
+      return DataFormat::kJson;
+    case v1::Data::FORMAT_TAGGED_JSON:
+      return DataFormat::kTaggedJson;
+    default:
+      throw Refusal{Refusal::kInvalid, "this server does not know that data_format"};
+  }
+}
+
+// Nobody could reply to a session that has no name.
+template <typename Request>
+bool OffersReplies(const Request& message) {
+  return message.replies() && !message.session().empty();
+}
+
 }  // namespace
 
 RequestLimits ParseLimits(const v1::Limits& message) {
@@ -41,14 +71,48 @@ RequestLimits ParseLimits(const v1::Limits& message) {
 }
 
 Submission FromMessage(const v1::EvaluateRequest& message) {
+  Submission submission{.id = message.request_id(),
+                        .source = message.has_source() ? message.source() : message.file_contents(),
+                        .file_name = message.file_name(),
+                        .limits = ParseLimits(message.limits()),
+                        .input = message.input(),
+                        .more_input = message.more_input(),
+                        .atomic = message.atomic(),
+                        .pretty_width = message.pretty_width(),
+                        .data_format = ParseFormat(message.data_format()),
+                        .prints_values = !message.omit_printed_values(),
+                        .replies = OffersReplies(message),
+                        .create_session = message.create_session()};
+  submission.large_events =
+      message.fragments() || message.replies() || submission.data_format.has_value();
+  for (const auto& [name, value] : message.bindings()) {
+    submission.bindings.push_back({name, ParseData(value)});
+  }
+  std::ranges::sort(submission.bindings, {}, &DataBinding::name);
+  return submission;
+}
+
+Submission FromMessage(const v1::CallRequest& message) {
+  ProcedureCall call{.procedure = message.procedure()};
+  call.arguments.reserve(message.arguments().size());
+  for (const v1::Data& argument : message.arguments())
+    call.arguments.push_back(ParseData(argument));
   return {.id = message.request_id(),
-          .source = message.has_source() ? message.source() : message.file_contents(),
-          .file_name = message.file_name(),
+          .file_name = "<call>",
           .limits = ParseLimits(message.limits()),
-          .input = message.input(),
-          .more_input = message.more_input(),
           .atomic = message.atomic(),
-          .pretty_width = message.pretty_width()};
+          .call = std::move(call),
+          .data_format = ParseFormat(message.data_format()).value_or(DataFormat::kTaggedJson),
+          .prints_values = false,
+          .replies = OffersReplies(message),
+          .large_events = true,
+          .create_session = message.create_session()};
+}
+
+CallbackReply FromMessage(const v1::SendReplyRequest& message) {
+  if (message.has_error()) return {.error = message.error()};
+  if (message.has_value()) return {.value = ParseData(message.value())};
+  return {};
 }
 
 Submission FromMessage(const v1::UndoRequest& message) {

@@ -15,10 +15,12 @@
 
 namespace tarry::server {
 
-// These two throw Refusal.
+// These throw Refusal.
 RequestLimits ParseLimits(const v1::Limits& message);
 Submission FromMessage(const v1::EvaluateRequest& message);
+Submission FromMessage(const v1::CallRequest& message);
 Submission FromMessage(const v1::UndoRequest& message);
+CallbackReply FromMessage(const v1::SendReplyRequest& message);
 
 v1::CheckCompleteResponse::Completeness ToMessage(Completeness completeness);
 void ToMessage(const BlockMap& map, v1::BlockMap& message);

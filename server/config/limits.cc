@@ -20,7 +20,8 @@ Limits RequestLimits::ForEngine() const {
           .printed_value_bytes = printed_value_bytes,
           .code_depth = code_depth,
           .data_depth = data_depth,
-          .integer_bits = integer_bits};
+          .integer_bits = integer_bits,
+          .data_bytes = data_bytes};
 }
 
 RequestLimits StandardLimits() {

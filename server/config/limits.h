@@ -23,6 +23,7 @@ struct RequestLimits {
   std::uint64_t code_depth = 0;
   std::uint64_t data_depth = 0;
   std::uint64_t integer_bits = 0;
+  std::uint64_t data_bytes = 0;
 
   // These, with each that is not chosen taken from `fallback`.
   RequestLimits Or(const RequestLimits& fallback) const;
@@ -40,9 +41,9 @@ struct LimitKind {
   std::string_view description;
 };
 
-inline constexpr std::array<LimitKind, 7> kLimitKinds = {{
+inline constexpr std::array<LimitKind, 8> kLimitKinds = {{
     {"timeout", &RequestLimits::timeout_microseconds, util::Unit::kMicroseconds, 60'000'000,
-     3'600'000'000, "Time of a request, less waits for input"},
+     3'600'000'000, "Time of a request, less waits for its client"},
     {"memory", &RequestLimits::memory_bytes, util::Unit::kBytes, Limits().memory_bytes, 4ULL << 30,
      "Memory of a session"},
     {"output", &RequestLimits::output_bytes, util::Unit::kBytes, Limits().output_bytes,
@@ -55,6 +56,8 @@ inline constexpr std::array<LimitKind, 7> kLimitKinds = {{
      Limits().data_depth, "Nesting of data"},
     {"integer-bits", &RequestLimits::integer_bits, util::Unit::kCount, Limits().integer_bits,
      Limits().integer_bits, "Bits in one integer"},
+    {"data", &RequestLimits::data_bytes, util::Unit::kBytes, Limits().data_bytes,
+     Limits().data_bytes, "Data that goes in or out at one time"},
 }};
 
 // For the engine's messages, which say how to change a limit that was passed.
@@ -69,6 +72,7 @@ inline constexpr SettingNames kSettingFlags = {
     .history_requests = "--history",
     .readable_directories = "--allow-read DIR",
     .library_path = "-I DIR",
+    .data_bytes = "--data",
 };
 
 // The defaults of a server whose operator has chosen none.

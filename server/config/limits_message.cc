@@ -21,7 +21,8 @@ RequestLimits FromMessage(const v1::Limits& message) {
           .printed_value_bytes = message.printed_value_bytes(),
           .code_depth = message.code_depth(),
           .data_depth = message.data_depth(),
-          .integer_bits = message.integer_bits()};
+          .integer_bits = message.integer_bits(),
+          .data_bytes = message.data_bytes()};
 }
 
 void ToMessage(const RequestLimits& limits, v1::Limits& message) {
@@ -33,6 +34,7 @@ void ToMessage(const RequestLimits& limits, v1::Limits& message) {
   message.set_code_depth(limits.code_depth);
   message.set_data_depth(limits.data_depth);
   message.set_integer_bits(limits.integer_bits);
+  message.set_data_bytes(limits.data_bytes);
 }
 
 }  // namespace tarry::server

@@ -6,6 +6,13 @@
 #include "server/sessions/event_message.h"
 
 namespace tarry::server {
+namespace {
+
+// Under 4 MB, whichever kind of megabyte a client counts in.
+constexpr std::size_t kMaxMessageBytes = 4'000'000;
+constexpr std::size_t kFragmentBytes = 1 << 20;
+
+}  // namespace
 
 std::shared_ptr<EventStream> EventStream::Make(grpc::CallbackServerContext& context) {
   auto stream = std::make_shared<EventStream>(context);
@@ -35,14 +42,36 @@ void EventStream::EnableCancellation() {
 }
 
 void EventStream::Deliver(Event event) {
-  const bool last = event.IsOutcome();
-  {
-    const util::MutexLock lock(mutex_);
-    if (ending_) return;
-    ending_ = last;
-    writing_ = true;
-    ToMessage(std::move(event), message_);
+  util::MutexLock lock(mutex_);
+  if (ending_) return;
+  is_outcome_ = event.IsOutcome();
+  ToMessage(std::move(event), message_);
+  if (message_.ByteSizeLong() > kMaxMessageBytes) {
+    whole_ = message_.SerializeAsString();
+    sent_bytes_ = 0;
+    TakeFragment();
   }
+  const bool last = BeginWrite();
+  lock.Unlock();
+  Write(last);
+}
+
+void EventStream::TakeFragment() {
+  message_.set_number(0);
+  v1::Fragment& fragment = *message_.mutable_fragment();
+  fragment.mutable_data()->assign(whole_, sent_bytes_, kFragmentBytes);
+  sent_bytes_ += fragment.data().size();
+  fragment.set_last(sent_bytes_ == whole_.size());
+  if (fragment.last()) std::string().swap(whole_);
+}
+
+bool EventStream::BeginWrite() {
+  writing_ = true;
+  ending_ = is_outcome_ && whole_.empty();
+  return ending_;
+}
+
+void EventStream::Write(bool last) {
   if (last) {
     StartWriteAndFinish(&message_, {}, grpc::Status::OK);
   } else {
@@ -57,6 +86,12 @@ void EventStream::OnWriteDone(bool ok) {
     const grpc::Status status = status_;
     lock.Unlock();
     return Finish(status);
+  }
+  if (ok && !whole_.empty()) {
+    TakeFragment();
+    const bool last = BeginWrite();
+    lock.Unlock();
+    return Write(last);
   }
   lock.Unlock();
   if (!ok) return OnCancel();

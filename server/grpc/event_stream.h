@@ -1,4 +1,5 @@
-// Carries a request's events over one gRPC call.
+// Carries a request's events over one gRPC call. One that is too large for a client's default
+// limit on messages goes in fragments.
 
 #ifndef SERVER_GRPC_EVENT_STREAM_H_
 #define SERVER_GRPC_EVENT_STREAM_H_
@@ -6,6 +7,7 @@
 #include <grpcpp/server_context.h>
 #include <grpcpp/support/server_callback.h>
 
+#include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
@@ -46,6 +48,11 @@ class EventStream final : public grpc::ServerWriteReactor<v1::Event>,
   void OnCancel() override;
   void OnDone() override;
 
+  // Puts the next piece of `whole_` in `message_`.
+  void TakeFragment() TARRY_REQUIRES(mutex_);
+  // Notes that `message_` is about to be written. True if it is the call's last.
+  bool BeginWrite() TARRY_REQUIRES(mutex_);
+  void Write(bool last) TARRY_EXCLUDES(mutex_);
   // Finishes the call, once no write is in flight. Only the first status counts.
   void EndWith(grpc::Status status);
 
@@ -55,6 +62,10 @@ class EventStream final : public grpc::ServerWriteReactor<v1::Event>,
   v1::Event message_;                 // gRPC reads it while a write is in flight.
 
   util::Mutex mutex_;
+  // The serialised event that is going out in fragments, if there is one, and how much has gone.
+  std::string whole_ TARRY_GUARDED_BY(mutex_);
+  std::size_t sent_bytes_ TARRY_GUARDED_BY(mutex_) = 0;
+  bool is_outcome_ TARRY_GUARDED_BY(mutex_) = false;  // Of the event that is going out.
   bool cancellable_ TARRY_GUARDED_BY(mutex_) = false;
   bool cancelled_ TARRY_GUARDED_BY(mutex_) = false;
   bool writing_ TARRY_GUARDED_BY(mutex_) = false;

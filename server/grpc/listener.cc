@@ -15,6 +15,7 @@
 
 #include "server/config/settings.h"
 #include "server/grpc/service.h"
+#include "server/sessions/limit_policy.h"
 #include "util/files.h"
 #include "util/grpc_setup.h"
 #include "util/sleep.h"
@@ -23,10 +24,11 @@ namespace tarry::server {
 namespace {
 
 constexpr const char* kServiceName = "tarry.v1.Evaluator";
-// Room in a message beyond its source and its input.
+// Room in a message beyond its source, its input and its data.
 constexpr std::uint64_t kEnvelopeBytes = 64 << 10;
 constexpr int kKeepAliveMilliseconds = 60'000;
-constexpr int kLeastPingMilliseconds = 5'000;
+// A client that pings more often than this, with no call to show for it, is sent away.
+constexpr int kLeastPingMilliseconds = 500;
 // How long clients have to read their last events.
 constexpr auto kShutdownDelay = std::chrono::seconds(1);
 
@@ -39,11 +41,16 @@ std::shared_ptr<grpc::ServerCredentials> Credentials(const ServerSettings& setti
 }
 
 void Configure(grpc::ServerBuilder& builder, const ServerSettings& settings) {
+  // It leaves room for too much data, so that the refusal is ours, and names the flag.
+  const std::uint64_t data_bytes = std::min<std::uint64_t>(
+      LimitPolicy(settings.defaults, settings.ceilings).ceilings().data_bytes,
+      std::numeric_limits<int>::max());
   builder.SetMaxReceiveMessageSize(static_cast<int>(std::min<std::uint64_t>(
-      2 * settings.source_bytes + kEnvelopeBytes, std::numeric_limits<int>::max())));
+      2 * (settings.source_bytes + data_bytes) + kEnvelopeBytes, std::numeric_limits<int>::max())));
   // Otherwise a second server could bind the port and take half of the calls.
   builder.AddChannelArgument(GRPC_ARG_ALLOW_REUSEPORT, 0);
   builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_TIME_MS, kKeepAliveMilliseconds);
+  builder.AddChannelArgument(GRPC_ARG_KEEPALIVE_PERMIT_WITHOUT_CALLS, 1);
   builder.AddChannelArgument(GRPC_ARG_HTTP2_MIN_RECV_PING_INTERVAL_WITHOUT_DATA_MS,
                              kLeastPingMilliseconds);
   // A small compressed message could grow without bound before its size is checked.

@@ -39,6 +39,9 @@ class Service final : public v1::Evaluator::CallbackService {
   Events* Evaluate(Context* context, const v1::EvaluateRequest* request) override {
     return Stream(*context, request);
   }
+  Events* Call(Context* context, const v1::CallRequest* request) override {
+    return Stream(*context, request);
+  }
   Events* Undo(Context* context, const v1::UndoRequest* request) override {
     return Stream(*context, request);
   }
@@ -68,6 +71,10 @@ class Service final : public v1::Evaluator::CallbackService {
   }
   Reply* SendInput(Context* context, const v1::SendInputRequest* request,
                    v1::SendInputResponse* response) override {
+    return Answer(*context, request, response);
+  }
+  Reply* SendReply(Context* context, const v1::SendReplyRequest* request,
+                   v1::SendReplyResponse* response) override {
     return Answer(*context, request, response);
   }
   Reply* Interrupt(Context* context, const v1::InterruptRequest* request,

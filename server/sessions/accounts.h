@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "server/sessions/quota.h"
+#include "server/sessions/request_history.h"
 
 namespace tarry::server {
 
@@ -24,7 +25,8 @@ struct Account {
   Quota requests;
   Quota streams;
   Quota memory;   // Its sessions' Scheme memory.
-  Quota buffers;  // Queued source and input, and events.
+  Quota buffers;  // Queued source, data and input, and events.
+  LargeOutcomes large_outcomes{buffers.limit() / 4};
 };
 
 // Thread-safe.

@@ -23,8 +23,11 @@ std::uint64_t Event::bytes() const {
     total += display->bytes();
   } else if (const auto* recorded = std::get_if<Event::Recorded>(&content)) {
     total += recorded->message.size();
+  } else if (const auto* callback = std::get_if<std::shared_ptr<const Callback>>(&content)) {
+    total += (*callback)->function.size() + (*callback)->arguments.size();
   } else if (const auto* outcome = std::get_if<std::shared_ptr<const Outcome>>(&content)) {
     for (const std::string& value : (*outcome)->values) total += sizeof(std::string) + value.size();
+    for (const std::string& value : (*outcome)->data) total += sizeof(std::string) + value.size();
     if (const auto& failure = (*outcome)->failure) {
       total += failure->message.size() + failure->report.size();
     }

@@ -1,4 +1,4 @@
-// What a request tells its client: output, requests for input, and at last its outcome.
+// What a request tells its client: output, questions, and at last its outcome.
 
 #ifndef SERVER_SESSIONS_EVENT_H_
 #define SERVER_SESSIONS_EVENT_H_
@@ -29,6 +29,14 @@ struct Rollbacks {
       unreported;  // The last, until an outcome has told a client of it.
 };
 
+// The program has called a function of its client.
+struct Callback {
+  std::uint64_t number = 0;  // Counts from 1 in each request.
+  std::string function;
+  std::string arguments;  // An array, in tagged JSON.
+};
+
+// Copying one is cheap if it is a callback or an outcome, which may hold much data.
 struct Event {
   struct Output {
     Stream stream;
@@ -54,8 +62,8 @@ struct Event {
   std::uint64_t bytes() const;
 
   std::uint64_t number = 0;  // Zero for a heartbeat or a gap.
-  std::variant<Heartbeat, Gap, Output, RichOutput, InputRequest, std::shared_ptr<const Outcome>,
-               Recorded>
+  std::variant<Heartbeat, Gap, Output, RichOutput, InputRequest, std::shared_ptr<const Callback>,
+               std::shared_ptr<const Outcome>, Recorded>
       content;
   Rollbacks rollbacks;  // For an outcome.
 };

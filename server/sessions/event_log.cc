@@ -10,6 +10,7 @@ namespace {
 constexpr std::uint64_t kWindowBytes = 256 << 10;
 // Output is merged into events of up to this size.
 constexpr std::size_t kMergedBytes = 64 << 10;
+constexpr std::uint64_t kLargeOutcomeBytes = 256 << 10;
 
 }  // namespace
 
@@ -23,7 +24,12 @@ EventLog::EventLog(std::string request_id, std::uint64_t replay_bytes, Quota& bu
 
 std::uint64_t EventLog::bytes() const {
   const util::MutexLock lock(mutex_);
-  return kept_bytes_.amount();
+  return kept_bytes_.amount() - large_outcome_bytes_;
+}
+
+std::uint64_t EventLog::large_outcome_bytes() const {
+  const util::MutexLock lock(mutex_);
+  return large_outcome_bytes_;
 }
 
 void EventLog::AddOutput(Stream stream, std::string_view text) {
@@ -44,20 +50,20 @@ void EventLog::AddDisplay(const RichOutput& output) {
   Add({.content = output});
 }
 
-void EventLog::AddInputRequest(std::uint64_t offset) {
+void EventLog::AddQuestion(Event question) {
   const util::MutexLock lock(mutex_);
-  awaited_input_ = offset;
-  Add({.content = Event::InputRequest{offset}});
+  open_question_ = question;
+  Add(std::move(question));
 }
 
-void EventLog::InputArrived() {
+void EventLog::Answered() {
   const util::MutexLock lock(mutex_);
-  awaited_input_.reset();
+  open_question_.reset();
 }
 
 void EventLog::AddOutcome(std::shared_ptr<const Outcome> outcome, Rollbacks rollbacks) {
   const util::MutexLock lock(mutex_);
-  awaited_input_.reset();
+  open_question_.reset();
   ended_ = true;
   Add({.content = std::move(outcome), .rollbacks = std::move(rollbacks)});
 }
@@ -77,11 +83,28 @@ void EventLog::Restore(std::vector<Event> events) {
   ended_ = true;
 }
 
+bool EventLog::Discard() {
+  const util::MutexLock lock(mutex_);
+  if (reader_ != nullptr) return false;
+  events_.clear();
+  unread_ = events_.end();
+  kept_bytes_.Set(0);
+  large_outcome_bytes_ = 0;
+  return true;
+}
+
+bool EventLog::is_discarded() const {
+  const util::MutexLock lock(mutex_);
+  return ended_ && events_.empty();
+}
+
 void EventLog::Add(Event event) {
   event.number = ++last_number_;
   const auto added = events_.insert(events_.end(), std::move(event));
   if (reader_ != nullptr && unread_ == events_.end()) unread_ = added;
-  Grow(added->bytes());
+  const std::uint64_t bytes = added->bytes();
+  if (added->IsOutcome() && bytes >= kLargeOutcomeBytes) large_outcome_bytes_ = bytes;
+  Grow(bytes);
 }
 
 void EventLog::Grow(std::uint64_t bytes) {
@@ -91,7 +114,8 @@ void EventLog::Grow(std::uint64_t bytes) {
 }
 
 void EventLog::Trim() {
-  while (kept_bytes_.amount() > replay_bytes_ && events_.size() > 1 && events_.begin() != unread_) {
+  while (kept_bytes_.amount() - large_outcome_bytes_ > replay_bytes_ && events_.size() > 1 &&
+         events_.begin() != unread_) {
     kept_bytes_.Set(kept_bytes_.amount() - events_.front().bytes());
     events_.pop_front();
   }
@@ -124,6 +148,7 @@ void EventLog::Attach(std::shared_ptr<EventReader> reader, std::uint64_t after) 
   if (after > last_delivered_) {
     throw Refusal{Refusal::kInvalid, "event " + std::to_string(after) + " has not been sent"};
   }
+  if (ended_ && events_.empty()) throw EventsGone();
   if (ended_ && after == last_number_) {
     lock.Unlock();
     return reader->End(std::nullopt);
@@ -139,9 +164,7 @@ void EventLog::Attach(std::shared_ptr<EventReader> reader, std::uint64_t after) 
     // A reader that has seen the gap may attach again after its last event, which was never sent.
     last_delivered_ = std::max(last_delivered_, unread_->number - 1);
   }
-  if (awaited_input_ && unread_ == events_.end()) {
-    Add({.content = Event::InputRequest{*awaited_input_}});
-  }
+  if (open_question_ && unread_ == events_.end()) Add(*open_question_);
   Notifications due = TakeNotifications();
   lock.Unlock();
   Notify(std::move(due));

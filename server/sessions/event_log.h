@@ -11,6 +11,8 @@
 //    dropped, so the outcome is always kept. A reader that asks for dropped events gets a Gap.
 // 3. Output is merged into the last event until some reader has had that event. From then on it
 //    never changes, so its number means the same to every reader.
+// 4. A large outcome does not count towards `replay_bytes`, so it pushes no other event out. Its
+//    account's LargeOutcomes bounds those.
 
 #ifndef SERVER_SESSIONS_EVENT_LOG_H_
 #define SERVER_SESSIONS_EVENT_LOG_H_
@@ -53,14 +55,17 @@ class EventLog {
   EventLog(std::string request_id, std::uint64_t replay_bytes, Quota& buffers, Observers observers);
 
   const std::string& request_id() const { return request_id_; }
+  // What counts towards `replay_bytes`, and what does not.
   std::uint64_t bytes() const;
+  std::uint64_t large_outcome_bytes() const;
 
   // For the writer.
   void AddOutput(Stream stream, std::string_view text);
   void AddDisplay(const RichOutput& output);
-  // Until InputArrived, the request is repeated to each new reader that has read past it.
-  void AddInputRequest(std::uint64_t offset);
-  void InputArrived();
+  // A request for input, or a callback. Until Answered, it is repeated to each new reader that has
+  // read past it.
+  void AddQuestion(Event question);
+  void Answered();
   void AddOutcome(std::shared_ptr<const Outcome> outcome, Rollbacks rollbacks = {});
   // If true, the writer should wait for `has_room`.
   bool IsFull();
@@ -72,9 +77,12 @@ class EventLog {
   std::vector<Event> Copy() const;
   // For loading: fills a new log with the events of a request that has ended.
   void Restore(std::vector<Event> events);
+  // Frees the events of a request that has ended. False, with no effect, if they are being read.
+  bool Discard();
+  bool is_discarded() const;
 
   // For the reader. Attach replaces any other reader, and starts with the event after `after`. It
-  // throws Refusal if that one has not been sent.
+  // throws Refusal if that one has not been sent, or the events have been discarded.
   void Attach(std::shared_ptr<EventReader> reader, std::uint64_t after);
   void Delivered(const EventReader& reader);
   void Detach(const EventReader& reader);
@@ -102,9 +110,9 @@ class EventLog {
   std::list<Event> events_ TARRY_GUARDED_BY(mutex_);
   Reservation kept_bytes_ TARRY_GUARDED_BY(mutex_);
   std::uint64_t last_number_ TARRY_GUARDED_BY(mutex_) = 0;
-  std::uint64_t last_delivered_ TARRY_GUARDED_BY(mutex_) = 0;  // To any reader.
-  // The offset of the input that the program is waiting for.
-  std::optional<std::uint64_t> awaited_input_ TARRY_GUARDED_BY(mutex_);
+  std::uint64_t last_delivered_ TARRY_GUARDED_BY(mutex_) = 0;       // To any reader.
+  std::uint64_t large_outcome_bytes_ TARRY_GUARDED_BY(mutex_) = 0;  // A part of kept_bytes_.
+  std::optional<Event> open_question_ TARRY_GUARDED_BY(mutex_);
   bool ended_ TARRY_GUARDED_BY(mutex_) = false;
   bool writer_waits_ TARRY_GUARDED_BY(mutex_) = false;
 

@@ -23,6 +23,7 @@ void ToMessage(const Location& location, v1::Location& message) {
 void ToMessage(const Outcome& outcome, v1::Outcome& message) {
   message.set_status(server::ToMessage(outcome.status));
   for (const std::string& value : outcome.values) message.add_values(ToValidUtf8(value));
+  for (const std::string& value : outcome.data) message.add_data(value);
   if (outcome.failure) {
     v1::Error& error = *message.mutable_error();
     error.set_message(ToValidUtf8(outcome.failure->message));
@@ -57,6 +58,12 @@ struct EventWriter {
   }
   void operator()(Event::InputRequest request) const {
     message.mutable_input_request()->set_offset(request.offset);
+  }
+  void operator()(const std::shared_ptr<const Callback>& callback) const {
+    v1::Callback& question = *message.mutable_callback();
+    question.set_number(callback->number);
+    question.set_function(ToValidUtf8(callback->function));
+    question.set_arguments(callback->arguments);
   }
   void operator()(const std::shared_ptr<const Outcome>& outcome) const {
     ToMessage(*outcome, *message.mutable_outcome());

@@ -43,7 +43,12 @@ SessionRecord HostedSession::Record() const {
                        .id_hashes = history_.IdHashes(),
                        .rollbacks = rollbacks_};
   for (const auto& [events, hash] : history_.entries()) {
-    record.recent_requests.push_back({events->request_id(), hash, events->Copy()});
+    // A large outcome is saved only while it is the latest, or every save would write it again.
+    const bool is_latest = events == history_.entries().back().events;
+    if (events->large_outcome_bytes() != 0 && !is_latest) continue;
+    std::vector<Event> kept = events->Copy();
+    if (kept.empty()) continue;  // They have been discarded.
+    record.recent_requests.push_back({events->request_id(), hash, std::move(kept)});
   }
   return record;
 }

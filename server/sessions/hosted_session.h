@@ -7,12 +7,12 @@
 //
 //   idle        The queue is empty
 //   scheduled   The scheduler has it, queued or on a worker, and calls RunSlice
-//   waiting     The first job waits for input or for its reader. It holds no thread, and Wake hands
+//   waiting     The first job waits for an answer or its reader. It holds no thread, and Wake hands
 //               it back to the scheduler
 //
 // 1. Every job that is admitted gets exactly one outcome, and no event after it.
 // 2. Locks are taken in this order: the SessionTable's or the SessionSaver's; the session's; the
-//    job's; the event log's or the scheduler's.
+//    job's or the LargeOutcomes'; the event log's or the scheduler's.
 // 3. Readers and waiters are called with no lock held. So a job ends in two steps: EndJob, under
 //    the lock, moves it to a local list, and NotifyEnded then tells whoever waits for it.
 //
@@ -79,10 +79,11 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   // Queues a request or, for a retry, finds the earlier one with its id. The subscriber follows a
   // new request before that has any event, and so misses none.
   void Evaluate(Submission submission, Subscriber& subscriber);
-  // In these three, an empty id means the request in progress.
+  // In these four, an empty id means the request in progress.
   std::shared_ptr<EventLog> FindEvents(std::string_view id);
   void SendInput(std::string_view id, std::string_view data, bool end_of_file,
                  std::optional<std::uint64_t> offset);
+  void SendReply(std::string_view id, std::uint64_t number, CallbackReply reply);
   void Interrupt(std::string_view id, Waiter stopped);
 
   void QueueCollection(Waiter done) { Queue(nullptr, /*for_client=*/true, std::move(done)); }
@@ -139,6 +140,12 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   void ActivateFirstJob() TARRY_REQUIRES(mutex_);
   // Has the first job run again, since what it waits for may have come.
   void Wake() TARRY_REQUIRES(mutex_);
+  // Whether a slice that takes in this much source or data is likely to be brief. Only while no
+  // worker has the session.
+  bool LooksBrief(std::uint64_t bytes) const;
+  // Hands the session, just marked as scheduled, to the scheduler. If `brief`, its next slice may
+  // run on this thread.
+  void Schedule(bool brief) TARRY_EXCLUDES(mutex_);
   // The first job may be on a worker, so it is only told to stop, and ends in RunSlice.
   void StopFirstJob(Status status, std::string message) TARRY_REQUIRES(mutex_);
   // Any other job has not started, and ends at once.
@@ -150,7 +157,7 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
   void NotifyEnded(Jobs ended) TARRY_EXCLUDES(mutex_);
 
   // hosted_session_timer.cc
-  // Whether --idle is counting: the queue is empty, or the first job waits for input.
+  // Whether --idle is counting: the queue is empty, or the first job awaits an answer.
   bool IsIdle() const TARRY_REQUIRES(mutex_);
   bool WantsIdleCollection() const TARRY_REQUIRES(mutex_);
   void SetTimer() TARRY_REQUIRES(mutex_);

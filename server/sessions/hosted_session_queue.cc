@@ -6,8 +6,15 @@
 #include "server/sessions/hosted_session.h"
 
 namespace tarry::server {
+namespace {
 
 using util::Clock;
+
+// A slice within both of these is likely to be brief, even if it collects.
+constexpr std::uint64_t kSmallRequestBytes = 1 << 10;
+constexpr std::uint64_t kSmallSessionBytes = 16 << 20;
+
+}  // namespace
 
 bool HostedSession::RunSlice() {
   util::MutexLock lock(mutex_);
@@ -52,6 +59,15 @@ void HostedSession::Wake() {
   context_.scheduler.Submit(shared_from_this());
 }
 
+bool HostedSession::LooksBrief(std::uint64_t bytes) const {
+  return bytes <= kSmallRequestBytes && memory_.amount() <= kSmallSessionBytes;
+}
+
+void HostedSession::Schedule(bool brief) {
+  if (brief) return context_.scheduler.RunOrSubmit(shared_from_this());
+  context_.scheduler.Submit(shared_from_this());
+}
+
 void HostedSession::StopFirstJob(Status status, std::string message) {
   jobs_.front().job.Stop(status, std::move(message));
   if (scheduled_) context_.scheduler.Prioritize(*this);
@@ -85,8 +101,12 @@ void HostedSession::EndJob(Jobs::iterator queued, Outcome outcome, Jobs& ended) 
 }
 
 void HostedSession::KeepEvents(RequestHistory::Entry entry) {
-  // Half of the account's buffers are left for requests in progress.
-  if (account_.buffers.used() > account_.buffers.limit() / 2) return history_.DropEvents();
+  if (entry.events->large_outcome_bytes() != 0) account_.large_outcomes.Add(entry.events);
+  // Large outcomes have a quarter of the account's buffers, and other events up to a half, so that
+  // there is room for requests in progress.
+  const std::uint64_t used = account_.buffers.used();
+  const std::uint64_t half = account_.buffers.limit() / 2;
+  if (used > half && used > half + account_.large_outcomes.bytes()) return history_.DropEvents();
   history_.Keep(std::move(entry), context_.settings.replay_bytes);
 }
 
@@ -102,6 +122,7 @@ void HostedSession::NotifyEnded(Jobs ended) {
                          {{"account", account_.name},
                           {"session", options_.name},
                           {"request", queued.job.id()},
+                          {"kind", queued.job.kind()},
                           {"status", StatusName(status)}});
     }
     for (const Waiter& waiter : queued.waiters) waiter(queued.outcome.get());

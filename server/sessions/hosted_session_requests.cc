@@ -1,4 +1,4 @@
-// What clients ask of a HostedSession: admitting jobs, recognising retries, input and interrupts.
+// What clients ask of a HostedSession: admitting jobs, recognising retries, answers and interrupts.
 
 #include <algorithm>
 #include <iterator>
@@ -7,19 +7,18 @@
 #include "server/sessions/hosted_session.h"
 
 namespace tarry::server {
-namespace {
 
 using util::Clock;
 
-// A request within both of these is likely to be brief, even if it collects, so its first slice may
-// run on the thread that received it.
-constexpr std::size_t kSmallSourceBytes = 1 << 10;
-constexpr std::uint64_t kSmallSessionBytes = 16 << 20;
-
-}  // namespace
-
 void HostedSession::Evaluate(Submission submission, Subscriber& subscriber) {
   submission.limits = context_.limits.Grant(submission.limits.Or(options_.limits));
+  const std::uint64_t data_bytes = submission.DataBytes();
+  if (data_bytes > submission.limits.data_bytes) {
+    throw Refusal{Refusal::kExhausted,
+                  DataLimitMessage(submission.call ? "the arguments" : "the bindings",
+                                   submission.limits.data_bytes)};
+  }
+  if (!submission.id.empty()) submission.hash = submission.Hash();
   // A temporary session has no later request that could undo this one, but an atomic request needs
   // the history to undo itself.
   submission.history_requests = std::max<std::uint64_t>(
@@ -34,18 +33,20 @@ void HostedSession::Evaluate(Submission submission, Subscriber& subscriber) {
   CheckQueueHasRoom();
   const bool has_own_id = !submission.id.empty();
   events = MakeEventLog(has_own_id ? submission.id : '#' + std::to_string(admitted_requests_ + 1));
-  const bool short_source = submission.source.size() <= kSmallSourceBytes;
-  jobs_.emplace_back(session_, account_, context_.settings, std::move(submission), events);
+  const std::uint64_t bytes = submission.source.size() + data_bytes;
+  const bool is_call = submission.call.has_value();
+  jobs_.emplace_back(session_, account_, context_, std::move(submission), events);
+  if (is_call) ++context_.counters.procedure_calls;
+  if (data_bytes != 0) context_.counters.data_in_bytes += data_bytes;
   ++admitted_requests_;
   // A new log has nothing to deliver, so this cannot call back under the lock.
   subscriber.Follow(events, 0);
   if (jobs_.size() > 1) return;
   ActivateFirstJob();
   scheduled_ = true;
-  const bool small = short_source && memory_.amount() <= kSmallSessionBytes;
+  const bool brief = LooksBrief(bytes);
   lock.Unlock();
-  if (small) return context_.scheduler.RunOrSubmit(shared_from_this());
-  context_.scheduler.Submit(shared_from_this());
+  Schedule(brief);
 }
 
 std::shared_ptr<EventLog> HostedSession::FindRepeat(const Submission& submission) {
@@ -62,8 +63,8 @@ std::shared_ptr<EventLog> HostedSession::FindRepeat(const Submission& submission
     throw Refusal{Refusal::kAlreadyExists,
                   "request " + id + " has been evaluated, and its events are no longer kept"};
   }
-  if (earlier.source_hash != submission.Hash()) {
-    throw Refusal{Refusal::kAlreadyExists, "request " + id + " was made with other code"};
+  if (earlier.source_hash != submission.hash) {
+    throw Refusal{Refusal::kAlreadyExists, "request " + id + " was made with other code or data"};
   }
   return earlier.events;
 }
@@ -93,9 +94,8 @@ std::shared_ptr<EventLog> HostedSession::FindEvents(std::string_view id) {
   if (recent_rollback_ != nullptr && !history_.KnowsId(id)) {
     throw Refusal{Refusal::kDataLoss, "the request was lost: " + recent_rollback_->message};
   }
-  throw Refusal{Refusal::kNotFound, history_.KnowsId(id)
-                                        ? "the request has ended, and its events are no longer kept"
-                                        : "the session has no such request"};
+  if (history_.KnowsId(id)) throw EventsGone();
+  throw Refusal{Refusal::kNotFound, "the session has no such request"};
 }
 
 void HostedSession::SendInput(std::string_view id, std::string_view data, bool end_of_file,
@@ -106,6 +106,24 @@ void HostedSession::SendInput(std::string_view id, std::string_view data, bool e
   queued->job.AddInput(data, end_of_file, offset);
   last_used_ = Clock::now();
   if (queued == jobs_.begin()) Wake();
+}
+
+void HostedSession::SendReply(std::string_view id, std::uint64_t number, CallbackReply reply) {
+  util::MutexLock lock(mutex_);
+  const auto queued = FindJob(id);
+  if (queued == jobs_.end()) {
+    // The reply that this one repeats may have let the request end.
+    if (history_.KnowsId(id) || history_.Find(id) != nullptr) return;
+    throw Refusal{Refusal::kWrongState, "the request is not in progress"};
+  }
+  const std::uint64_t bytes = reply.value.json.size();
+  queued->job.AddReply(number, std::move(reply));
+  last_used_ = Clock::now();
+  woken_ = true;
+  if (std::exchange(scheduled_, true)) return;
+  const bool brief = LooksBrief(bytes);
+  lock.Unlock();
+  Schedule(brief);
 }
 
 void HostedSession::Interrupt(std::string_view id, Waiter stopped) {

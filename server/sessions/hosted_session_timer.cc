@@ -26,8 +26,7 @@ constexpr std::uint64_t kIdleCollectionBytes = 256 << 10;
 }  // namespace
 
 bool HostedSession::IsIdle() const {
-  return jobs_.empty() ||
-         (!scheduled_ && jobs_.front().job.activity() == Activity::kWaitingForInput);
+  return jobs_.empty() || (!scheduled_ && AwaitsAnswer(jobs_.front().job.activity()));
 }
 
 bool HostedSession::WantsIdleCollection() const {

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <utility>
 
+#include "server/sessions/abridge.h"
 #include "server/sessions/undo_list.h"
+#include "util/utf8.h"
 
 namespace tarry::server {
 namespace {
@@ -12,38 +14,71 @@ using util::Clock;
 
 // Even a full account may run a request this small, or it could never drop its data.
 constexpr std::uint64_t kLeastMemoryBytes = 1 << 20;
+constexpr std::size_t kOutputEventBytes = 512 << 10;
+// Less data than this goes out even if the account's buffers are full.
+constexpr std::uint64_t kSmallDataBytes = 64 << 10;
+constexpr std::size_t kReplyErrorBytes = 64 << 10;
+// More than a summary shows.
+constexpr std::size_t kSummarizedBytes = 128;
 
 void Fail(Outcome& outcome, Status status, const std::string& message) {
   outcome.status = status;
   outcome.values.clear();
+  outcome.data.clear();
   outcome.exit_code.reset();
   outcome.failure = Failure{.message = message, .report = message + '\n'};
 }
 
+// Like `call total [1, 2] "tea"`, as `tarry call` would take it.
+std::string SummaryOf(const ProcedureCall& call) {
+  std::string line = "call " + call.procedure;
+  for (const Data& argument : call.arguments) {
+    if (line.size() > kSummarizedBytes) break;
+    line += ' ';
+    line += util::TruncateUtf8(argument.json, kSummarizedBytes);
+  }
+  return SummarizeSource(line);
+}
+
+std::string_view KindOf(const Submission& submission) {
+  if (submission.call) return "call";
+  return submission.undo_to ? "undo" : "evaluate";
+}
+
 std::string SummaryOf(const Submission& submission) {
   if (submission.history_requests == 0) return "";
+  if (submission.call) return SummaryOf(*submission.call);
   if (!submission.undo_to) return SummarizeSource(submission.source);
   return submission.undo_to == 0 ? "undo" : "undo --to " + std::to_string(*submission.undo_to);
 }
 
 }  // namespace
 
-Job::Job(Session& session, Account& account, const ServerSettings& settings, Submission submission,
+Job::Job(Session& session, Account& account, ServerContext& context, Submission submission,
          std::shared_ptr<EventLog> events)
     : session_(session),
       account_(account),
       slot_(account.requests, 1),
-      source_bytes_(account.buffers, submission.source.size()),
+      source_bytes_(account.buffers, submission.BufferBytes()),
+      counters_(&context.counters),
       events_(std::move(events)),
-      source_hash_(submission.id.empty() ? 0 : submission.Hash()),
+      source_hash_(submission.hash),
+      kind_(KindOf(submission)),
+      replies_(submission.replies),
+      large_events_(submission.large_events),
+      most_data_bytes_(submission.limits.data_bytes),
       summary_(SummaryOf(submission)),
       timeout_(submission.limits.timeout_microseconds),
       request_{.source = std::move(submission.source),
                .limits = submission.limits.ForEngine(),
                .atomic = submission.atomic,
                .undo_to = submission.undo_to,
-               .pretty_width = submission.pretty_width},
-      input_(account.buffers, settings.source_bytes) {
+               .pretty_width = submission.pretty_width,
+               .bindings = std::move(submission.bindings),
+               .call = std::move(submission.call),
+               .data_format = submission.data_format,
+               .prints_values = submission.prints_values},
+      input_(account.buffers, context.settings.source_bytes) {
   request_.limits.history_requests = submission.history_requests;
   if (!submission.file_name.empty()) request_.file_name = std::move(submission.file_name);
   input_.Add(submission.input, !submission.more_input, std::nullopt);
@@ -85,7 +120,22 @@ std::optional<Outcome> Job::RunSlice(Reservation& memory) {
   } else if (outcome->status == Status::kOutOfMemory && limited_by_account_) {
     Fail(*outcome, Status::kOutOfMemory, quota.ExhaustedMessage());
   }
+  if (outcome) FitOutcome(*outcome);
   return outcome;
+}
+
+void Job::FitOutcome(Outcome& outcome) {
+  if (!large_events_) Abridge(outcome);
+  std::uint64_t bytes = 0;
+  for (const std::string& value : outcome.data) bytes += value.size();
+  const Quota& buffers = account_.buffers;
+  if (bytes <= kSmallDataBytes || buffers.used() + bytes <= buffers.limit()) {
+    if (bytes != 0) counters_->data_out_bytes += bytes;
+    return;
+  }
+  // The request has had its effects, so its status must stand.
+  outcome.data.assign(outcome.data.size(), R"({"$opaque":"#<too large for data: )" +
+                                               buffers.ExhaustedMessage() + R"(>"})");
 }
 
 bool Job::HasStarted() const {
@@ -124,7 +174,7 @@ Activity Job::activity() const {
 
 Clock::time_point Job::deadline() const {
   const util::MutexLock lock(mutex_);
-  return stop_ || activity_ == Activity::kWaitingForInput ? Clock::time_point::max() : deadline_;
+  return stop_ || AwaitsAnswer(activity_) ? Clock::time_point::max() : deadline_;
 }
 
 void Job::Stop(Status status, std::string message) {
@@ -146,20 +196,46 @@ void Job::Release() {
   slot_.Set(0);
   source_bytes_.Set(0);
   input_.Take();
+  reply_bytes_.Set(0);
 }
 
 void Job::AddInput(std::string_view data, bool end_of_file, std::optional<std::uint64_t> offset) {
   const util::MutexLock lock(mutex_);
   input_.Add(data, end_of_file, offset);
-  if (input_.ready()) events_->InputArrived();
+  if (input_.ready()) NoteAnswer(Activity::kWaitingForInput);
+}
+
+void Job::AddReply(std::uint64_t number, CallbackReply reply) {
+  const util::MutexLock lock(mutex_);
+  if (number == 0 || number > callbacks_) {
+    throw Refusal{Refusal::kInvalid, "there has been no callback " + std::to_string(number)};
+  }
+  if (number < callbacks_ || answered_ || activity_ != Activity::kWaitingForReply) return;
+  // To refuse it would leave the program waiting for a reply that cannot come.
+  if (reply.value.json.size() > most_data_bytes_) {
+    reply = {.error = DataLimitMessage("the reply", most_data_bytes_)};
+  }
+  if (reply.error) Abridge(*reply.error, kReplyErrorBytes);
+  reply_bytes_.Grow(reply.value.json.size());
+  counters_->data_in_bytes += reply.value.json.size();
+  reply_ = std::move(reply);
+  NoteAnswer(Activity::kWaitingForReply);
 }
 
 void Job::Write(Stream stream, std::string_view text) {
-  events_->AddOutput(stream, text);
-  WaitForReader();
+  while (!text.empty()) {
+    std::string_view piece = util::TruncateUtf8(text, kOutputEventBytes);
+    if (piece.empty()) piece = text.substr(0, kOutputEventBytes);  // It is not UTF-8.
+    events_->AddOutput(stream, piece);
+    text.remove_prefix(piece.size());
+    WaitForReader();
+  }
 }
 
 void Job::Show(const RichOutput& output) {
+  if (!large_events_ && output.bytes() > kMessageTextBytes) {
+    return Write(Stream::kOutput, output.text);
+  }
   events_->AddDisplay(output);
   WaitForReader();
 }
@@ -171,14 +247,46 @@ void Job::WaitForReader() {
 
 std::string Job::Read() {
   const util::MutexLock lock(mutex_);
-  if (!input_.ready() && !stop_) {
-    events_->AddInputRequest(input_.received());
-    // The clock stops while the program waits for input.
-    const Clock::duration time_left = deadline_ - Clock::now();
-    while (!input_.ready() && !stop_) Wait(Activity::kWaitingForInput);
-    deadline_ = Clock::now() + time_left;
+  if (!input_.ready()) {
+    Ask({.content = Event::InputRequest{input_.received()}}, Activity::kWaitingForInput);
   }
   return input_.Take();
+}
+
+CallbackReply Job::CallBack(std::string_view name, std::string_view arguments) {
+  if (!replies_) return Host::CallBack(name, arguments);
+  const Quota& buffers = account_.buffers;
+  if (arguments.size() > kSmallDataBytes && buffers.used() + arguments.size() > buffers.limit()) {
+    return {.error = buffers.ExhaustedMessage()};
+  }
+  ++counters_->callbacks;
+  counters_->data_out_bytes += arguments.size();
+  auto callback = std::make_shared<Callback>(
+      Callback{.function = std::string(name), .arguments = std::string(arguments)});
+  // A client could answer without reading, and so must not get ahead of its events.
+  WaitForReader();
+  const util::MutexLock lock(mutex_);
+  callback->number = ++callbacks_;
+  Ask({.content = std::shared_ptr<const Callback>(std::move(callback))},
+      Activity::kWaitingForReply);
+  if (!reply_) return {.error = stop_->message};
+  reply_bytes_.Set(0);
+  return *std::exchange(reply_, std::nullopt);
+}
+
+void Job::Ask(Event question, Activity activity) {
+  if (stop_) return;
+  events_->AddQuestion(std::move(question));
+  const Clock::duration time_left = deadline_ - Clock::now();
+  answered_ = false;
+  while (!answered_ && !stop_) Wait(activity);
+  deadline_ = Clock::now() + time_left;
+}
+
+void Job::NoteAnswer(Activity activity) {
+  if (activity_ != activity) return;
+  answered_ = true;
+  events_->Answered();
 }
 
 bool Job::InputReady() {

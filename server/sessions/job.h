@@ -1,8 +1,8 @@
 // One entry in a session's queue, from its admission to its outcome: a request, a collection or a
 // save. For a request it is also the engine's Host, which turns output into events.
 //
-// A job holds no thread while it waits for input or for a slow reader. It suspends the engine's
-// fiber, so RunSlice returns, and the session runs it again when something has changed.
+// A job holds no thread while it waits for input, a reply or a slow reader. It suspends the
+// engine's fiber, so RunSlice returns, and the session runs it again when something has changed.
 
 #ifndef SERVER_SESSIONS_JOB_H_
 #define SERVER_SESSIONS_JOB_H_
@@ -17,10 +17,10 @@
 #include <utility>
 
 #include "interpreter/session.h"
-#include "server/config/settings.h"
 #include "server/sessions/accounts.h"
 #include "server/sessions/event_log.h"
 #include "server/sessions/input_queue.h"
+#include "server/sessions/server_context.h"
 #include "server/sessions/session_summary.h"
 #include "server/sessions/submission.h"
 #include "util/mutex.h"
@@ -35,7 +35,7 @@ using SaveStarter = std::function<bool(Session&)>;
 class Job final : private Host {
  public:
   // A request, whose limits are all chosen. Throws Refusal if the account has no room for it.
-  Job(Session& session, Account& account, const ServerSettings& settings, Submission submission,
+  Job(Session& session, Account& account, ServerContext& context, Submission submission,
       std::shared_ptr<EventLog> events);
   // A save or, if `start_save` is empty, a collection. One that a client asked for counts against
   // its account like a request, and so may throw too.
@@ -47,6 +47,8 @@ class Job final : private Host {
   const std::shared_ptr<EventLog>& events() const { return events_; }
   std::string_view id() const { return events_ ? events_->request_id() : std::string_view(); }
   std::uint64_t source_hash() const { return source_hash_; }
+  // "evaluate", "call" or "undo", for the log.
+  std::string_view kind() const { return kind_; }
   std::string TakeSummary() { return std::move(summary_); }
   util::Clock::time_point arrival() const { return arrival_; }
 
@@ -57,7 +59,7 @@ class Job final : private Host {
   std::optional<Outcome> RunSlice(Reservation& memory);
   // What the last slice left it doing. If that is waiting, run it again after any change.
   Activity activity() const;
-  // When it should be stopped for taking too long. Never, while it waits for input.
+  // When it should be stopped for taking too long. Never, while it awaits an answer.
   util::Clock::time_point deadline() const;
   std::chrono::microseconds timeout() const { return timeout_; }
 
@@ -67,8 +69,9 @@ class Job final : private Host {
   Outcome StoppedOutcome() const;
   // After its end: gives back what it took from its account, before its client can ask for more.
   void Release();
-  // Throws Refusal.
+  // These two answer the program's questions, and throw Refusal. Both are safe to repeat.
   void AddInput(std::string_view data, bool end_of_file, std::optional<std::uint64_t> offset);
+  void AddReply(std::uint64_t number, CallbackReply reply);
 
  private:
   struct StopReason {
@@ -80,23 +83,35 @@ class Job final : private Host {
   void Show(const RichOutput& output) override;
   std::string Read() override;
   bool InputReady() override;
+  CallbackReply CallBack(std::string_view name, std::string_view arguments) override;
 
   bool HasStarted() const;
   // False if it has been stopped already.
   bool Start(const Reservation& memory);
   std::optional<Outcome> RunSave();
+  // Makes the outcome fit in its account's buffers, and in what its client can take.
+  void FitOutcome(Outcome& outcome);
   void WaitForReader();
+  // Asks the client, and waits with the clock stopped until the answer comes or the job is stopped.
+  void Ask(Event question, Activity activity) TARRY_REQUIRES(mutex_);
+  // Ends that wait, if the job is in one of this kind.
+  void NoteAnswer(Activity activity) TARRY_REQUIRES(mutex_);
   // Suspends the fiber, with the lock released, until the job is run again.
   void Wait(Activity activity) TARRY_REQUIRES(mutex_);
 
   Session& session_;
   Account& account_;
-  Reservation slot_ TARRY_GUARDED_BY(mutex_);  // One of the account's requests.
-  Reservation source_bytes_ TARRY_GUARDED_BY(mutex_);
+  Reservation slot_ TARRY_GUARDED_BY(mutex_);          // One of the account's requests.
+  Reservation source_bytes_ TARRY_GUARDED_BY(mutex_);  // And its bindings or arguments.
+  Counters* const counters_ = nullptr;                 // Null unless it is a request.
   const std::shared_ptr<EventLog> events_;
   const SaveStarter start_save_;
   const bool for_client_ = true;
   const std::uint64_t source_hash_ = 0;
+  const std::string_view kind_;
+  const bool replies_ = false;
+  const bool large_events_ = false;
+  const std::uint64_t most_data_bytes_ = 0;
   std::string summary_;
   const std::chrono::microseconds timeout_{};
   const util::Clock::time_point arrival_ = util::Clock::now();
@@ -107,6 +122,11 @@ class Job final : private Host {
 
   mutable util::Mutex mutex_;
   InputQueue input_ TARRY_GUARDED_BY(mutex_);
+  std::uint64_t callbacks_ TARRY_GUARDED_BY(mutex_) = 0;  // How many the program has made.
+  // The answer to the last of them, until the program takes it.
+  std::optional<CallbackReply> reply_ TARRY_GUARDED_BY(mutex_);
+  Reservation reply_bytes_ TARRY_GUARDED_BY(mutex_){account_.buffers};
+  bool answered_ TARRY_GUARDED_BY(mutex_) = true;  // No question is open.
   Activity activity_ TARRY_GUARDED_BY(mutex_) = Activity::kRunning;
   util::Clock::time_point deadline_ TARRY_GUARDED_BY(mutex_) = util::Clock::time_point::max();
   std::optional<StopReason> stop_ TARRY_GUARDED_BY(mutex_);

@@ -12,6 +12,10 @@ Refusal NameTaken(const std::string& name) {
   return {Refusal::kAlreadyExists, "there is already a session named " + name};
 }
 
+Refusal EventsGone() {
+  return {Refusal::kNotFound, "the request has ended, and its events are no longer kept"};
+}
+
 Refusal Moving(const std::string& session) {
   return {Refusal::kMoving, "session " + session + " is held by another server; try again"};
 }

@@ -31,6 +31,7 @@ struct Refusal {
 
 Refusal NoSuchSession(const std::string& name);
 Refusal NameTaken(const std::string& name);
+Refusal EventsGone();
 // For a session that is passing from one server to another.
 Refusal Moving(const std::string& session);
 // `doing` is like "save session work". The message does not reveal the server's paths.

@@ -95,6 +95,12 @@ void SessionRegistry::Use(Account& account, const std::string& name,
   });
 }
 
+void SessionRegistry::UseOrCreate(Account& account, const std::string& name,
+                                  const Then<const OpenSession&>& use, const Refuse& refuse) {
+  if (table_.Find(account, name)) return Use(account, name, use, refuse);
+  Create(account, name, {}, [=, this, &account](bool) { Use(account, name, use, refuse); }, refuse);
+}
+
 void SessionRegistry::Evaluate(Account& account, const std::string& name, Submission submission,
                                const std::shared_ptr<Subscriber>& subscriber,
                                const Refuse& refuse) {
@@ -103,7 +109,11 @@ void SessionRegistry::Evaluate(Account& account, const std::string& name, Submis
   const auto submit = [this, shared, subscriber](const OpenSession& open) {
     Submit(*open.session, std::move(*shared), *subscriber);
   };
-  Use(account, name, submit, refuse);
+  if (!shared->create_session) return Use(account, name, submit, refuse);
+  // A request that will be refused should not leave a new session behind.
+  shared->Validate(context_.settings.source_bytes);
+  context_.limits.Grant(shared->limits);
+  UseOrCreate(account, name, submit, refuse);
 }
 
 void SessionRegistry::EvaluateInTemporarySession(Account& account, const std::string& name,

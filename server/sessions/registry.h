@@ -64,7 +64,10 @@ class SessionRegistry {
   // Finds the session, or loads it, and gives it to `use`.
   void Use(Account& account, const std::string& name, const Then<const OpenSession&>& use,
            const Refuse& refuse);
-  // Finds or loads the session likewise, and queues the request there.
+  // The same, but makes the session if there is none.
+  void UseOrCreate(Account& account, const std::string& name, const Then<const OpenSession&>& use,
+                   const Refuse& refuse);
+  // Finds, loads or makes the session likewise, and queues the request there.
   void Evaluate(Account& account, const std::string& name, Submission submission,
                 const std::shared_ptr<Subscriber>& subscriber, const Refuse& refuse);
   // Queues the request in a new session that is never saved, and that closes when the request ends.

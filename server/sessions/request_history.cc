@@ -18,6 +18,28 @@ std::uint64_t StableHash(std::string_view text) {
   return hash;
 }
 
+void LargeOutcomes::Add(const std::shared_ptr<EventLog>& events) {
+  const util::MutexLock lock(mutex_);
+  std::uint64_t total = events->large_outcome_bytes();
+  for (auto older = logs_.rbegin(); older != logs_.rend(); ++older) {
+    const std::shared_ptr<EventLog> log = older->lock();
+    if (log == nullptr) continue;
+    total += log->large_outcome_bytes();
+    if (total > limit_bytes_ && log->Discard()) older->reset();
+  }
+  std::erase_if(logs_, [](const std::weak_ptr<EventLog>& log) { return log.expired(); });
+  logs_.push_back(events);
+}
+
+std::uint64_t LargeOutcomes::bytes() const {
+  const util::MutexLock lock(mutex_);
+  std::uint64_t total = 0;
+  for (const std::weak_ptr<EventLog>& kept : logs_) {
+    if (const auto log = kept.lock()) total += log->large_outcome_bytes();
+  }
+  return total;
+}
+
 void RequestHistory::RememberHash(std::uint64_t id_hash) {
   if (id_hashes_.size() < kRememberedIds) id_hashes_.emplace_back();
   id_hashes_[ids_++ % kRememberedIds] = id_hash;
@@ -49,7 +71,7 @@ const RequestHistory::Entry* RequestHistory::Find(std::string_view id) const {
   const auto found = std::find_if(entries_.rbegin(), entries_.rend(), [&](const Entry& entry) {
     return id.empty() || entry.events->request_id() == id;
   });
-  return found == entries_.rend() ? nullptr : &*found;
+  return found == entries_.rend() || found->events->is_discarded() ? nullptr : &*found;
 }
 
 }  // namespace tarry::server

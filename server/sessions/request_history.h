@@ -10,11 +10,30 @@
 #include <vector>
 
 #include "server/sessions/event_log.h"
+#include "util/mutex.h"
 
 namespace tarry::server {
 
 // The same in every release, since it is saved with a session.
 std::uint64_t StableHash(std::string_view text);
+
+// Bounds the large outcomes that all of an account's sessions keep for replay, so that they cannot
+// fill its buffers. Thread-safe.
+class LargeOutcomes {
+ public:
+  explicit LargeOutcomes(std::uint64_t limit_bytes) : limit_bytes_(limit_bytes) {}
+
+  // Makes room by discarding the oldest. The newest stays, however large it is.
+  void Add(const std::shared_ptr<EventLog>& events);
+  // Of those that are still kept.
+  std::uint64_t bytes() const;
+
+ private:
+  const std::uint64_t limit_bytes_;
+  mutable util::Mutex mutex_;
+  // Oldest first. Their sessions own them.
+  std::vector<std::weak_ptr<EventLog>> logs_ TARRY_GUARDED_BY(mutex_);
+};
 
 // Not thread-safe.
 class RequestHistory {

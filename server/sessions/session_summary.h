@@ -16,10 +16,16 @@ enum class Activity : std::uint8_t {
   kIdle,
   kRunning,
   kWaitingForInput,
+  kWaitingForReply,
   kWaitingForReader,
   kSaved,      // It is on disk, and no server has it open.
   kElsewhere,  // Another server has it open.
 };
+
+// Whether the program has asked its client something. Its clock is stopped, and it counts as idle.
+constexpr bool AwaitsAnswer(Activity activity) {
+  return activity == Activity::kWaitingForInput || activity == Activity::kWaitingForReply;
+}
 
 struct SessionSummary {
   std::string name;

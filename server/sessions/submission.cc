@@ -1,5 +1,7 @@
 #include "server/sessions/submission.h"
 
+#include <cstring>
+
 #include "server/sessions/refusal.h"
 #include "server/sessions/request_history.h"
 #include "util/text.h"
@@ -9,8 +11,38 @@ namespace tarry::server {
 namespace {
 
 constexpr std::size_t kMaxFileNameBytes = 4096;
+constexpr std::size_t kMaxVariableBytes = 4096;
+
+// Like StableHash, its results are saved. But data may be large, so it takes a word at a time.
+std::uint64_t ExtendHash(std::uint64_t hash, std::string_view text) {
+  const auto mix = [&hash](std::uint64_t word) {
+    hash = (hash ^ word) * 0x9E3779B97F4A7C15;
+    hash ^= hash >> 32;
+  };
+  mix(text.size());
+  for (std::uint64_t word = 0; text.size() >= sizeof word; text.remove_prefix(sizeof word)) {
+    std::memcpy(&word, text.data(), sizeof word);
+    mix(word);
+  }
+  mix(StableHash(text));
+  return hash;
+}
+
+std::uint64_t ExtendHash(std::uint64_t hash, const Data& data) {
+  return ExtendHash(hash + static_cast<std::uint64_t>(data.format), data.json);
+}
+
+void CheckVariable(const std::string& name, const char* what) {
+  if (!name.empty() && name.size() <= kMaxVariableBytes) return;
+  throw Refusal{Refusal::kInvalid, std::string(what) + " needs a name of 1 to 4096 bytes"};
+}
 
 }  // namespace
+
+std::string DataLimitMessage(std::string_view subject, std::uint64_t most_bytes) {
+  return std::string(subject) + " passed the limit of " +
+         util::FormatQuantity(most_bytes, util::Unit::kBytes) + " (change it with --data)";
+}
 
 void CheckSourceSize(std::string_view source, std::uint64_t most_bytes) {
   if (source.size() <= most_bytes) return;
@@ -24,6 +56,8 @@ void Submission::Validate(std::uint64_t most_source_bytes) const {
   if (file_name.size() > kMaxFileNameBytes) {
     throw Refusal{Refusal::kInvalid, "a file name is up to 4096 bytes"};
   }
+  for (const DataBinding& binding : bindings) CheckVariable(binding.name, "a binding");
+  if (call) CheckVariable(call->procedure, "the procedure");
   // The ids that a session makes up start with '#'.
   if (id.size() > util::kMaxNameBytes || !util::IsPrintableAscii(id) || id.starts_with('#')) {
     throw Refusal{Refusal::kInvalid,
@@ -31,6 +65,33 @@ void Submission::Validate(std::uint64_t most_source_bytes) const {
   }
 }
 
-std::uint64_t Submission::Hash() const { return undo_to ? *undo_to : StableHash(source); }
+std::uint64_t Submission::DataBytes() const {
+  std::uint64_t total = 0;
+  for (const DataBinding& binding : bindings) total += binding.value.json.size();
+  if (call) {
+    for (const Data& argument : call->arguments) total += argument.json.size();
+  }
+  return total;
+}
+
+std::uint64_t Submission::BufferBytes() const {
+  std::uint64_t total = source.size() + DataBytes();
+  for (const DataBinding& binding : bindings) total += sizeof binding + binding.name.size();
+  if (call) total += call->arguments.size() * sizeof(Data);
+  return total;
+}
+
+std::uint64_t Submission::Hash() const {
+  if (undo_to) return *undo_to;
+  std::uint64_t total = StableHash(source);
+  for (const DataBinding& binding : bindings) {
+    total = ExtendHash(ExtendHash(total, binding.name), binding.value);
+  }
+  if (call) {
+    total = ExtendHash(total, call->procedure);
+    for (const Data& argument : call->arguments) total = ExtendHash(total, argument);
+  }
+  return total;
+}
 
 }  // namespace tarry::server

@@ -35,6 +35,10 @@ struct Counters {
   std::atomic<double> gc_seconds = 0;
   Count allocated_bytes = 0;
   Count evicted_bytes = 0;
+  Count procedure_calls = 0;
+  Count callbacks = 0;
+  Count data_in_bytes = 0;   // Bindings, arguments and replies.
+  Count data_out_bytes = 0;  // Values, and the arguments of callbacks.
   Count refused_calls = 0;
   Count expired_sessions = 0;
   Count saves = 0;

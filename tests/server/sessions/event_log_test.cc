@@ -72,12 +72,12 @@ TEST_F(EventLogTest, AReaderHoldsTheWriterBackUntilItReadsOrGoes) {
 
 TEST_F(EventLogTest, AnsweredQuestionsAreNotAskedAgain) {
   const auto first = Attach(0);
-  log_.AddInputRequest(7);
+  log_.AddQuestion({.content = Event::InputRequest{7}});
   ReadAll(*first);
   const auto second = Attach(1);
   EXPECT_EQ(first->refusal->reason, Refusal::kSuperseded);
   EXPECT_EQ(std::get<Event::InputRequest>(second->events.at(0).content).offset, 7U);
-  log_.InputArrived();
+  log_.Answered();
   EXPECT_TRUE(Attach(2)->events.empty());
 }
 
