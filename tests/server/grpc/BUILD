@@ -9,3 +9,5 @@ end_to_end_test(
     name = "service_test",
     tags = ["sanitize"],
 )
+
+end_to_end_test(name = "default_client_test")
