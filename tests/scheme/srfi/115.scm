@@ -142,3 +142,6 @@
 (check-error (regexp-match-submatch #f 0) "regexp-match-submatch: expected a match, got #f")
 (check-error (regexp-replace "a" "b" 'name) "regexp-replace: the pattern has no such submatch")
 (check-error (regexp-replace-all "a" "a" values) "expected the procedure to return a string")
+
+(check (list (regexp-matches? '(|\|| "ab" "c") "c") (regexp-matches? '(~ (|\|| #\a #\b)) "b"))
+       => (#t #f))
