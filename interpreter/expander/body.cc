@@ -151,9 +151,6 @@ Expression* Body::Finish(const Syntax& whole) {
 }
 
 Expression* Body::FinishLocal(const Syntax& whole) {
-  if (!steps_.empty() && steps_.back().expression == nullptr) {
-    expander_.Fail(whole, "this body must end with an expression");
-  }
   const auto first_after_definitions =
       std::find_if(steps_.rbegin(), steps_.rend(), [](const Step& step) {
         return step.expression == nullptr;
@@ -169,7 +166,9 @@ Expression* Body::FinishLocal(const Syntax& whole) {
   for (const Step& step : std::span(first_after_definitions, steps_.end())) {
     forms.push_back(step.expression);
   }
-  Expression* last = expander_.ExpandSequence(forms, whole);
+  const bool ends_in_definition = forms.empty() && !steps_.empty();
+  Expression* last = ends_in_definition ? expander_.Constant(kUnspecified, whole.position())
+                                        : expander_.ExpandSequence(forms, whole);
   if (variables.empty()) return last;
   operands.push_back(last);
   return expander_.Make(core::Kind::kLetrec, whole.position(), std::move(operands),

@@ -73,10 +73,27 @@ bool StripFromNumber(std::string& part, std::string_view prefix) {
   return fits;
 }
 
+// Whether the name is one such as (srfi 1 lists), with the title that SRFI 97 or the SRFI gives it.
+// Any other third part names a library of its own, as in (srfi 1 test).
+bool HasTitle(const std::vector<std::string>& parts) {
+  constexpr std::string_view kTitles =
+      "|0 cond-expand|1 lists|2 and-let*|6 basic-string-ports|8 receive|9 records|11 let-values"
+      "|13 strings|14 char-sets|16 case-lambda|17 generalized-set!|19 time|23 error|26 cut"
+      "|27 random-bits|28 basic-format-strings|31 rec|37 args-fold|38 with-shared-structure"
+      "|39 parameters|41 streams|42 eager-comprehensions|43 vectors|45 lazy"
+      "|48 intermediate-format-strings|60 integer-bits|61 cond|64 testing|69 basic-hash-tables"
+      "|78 lightweight-testing|87 case|95 sorting-and-merging|98 os-environment-variables"
+      "|101 random-access-lists|115 regexp|";
+  return parts.size() > 2 &&
+         kTitles.find('|' + parts[1] + ' ' + parts[2] + '|') != std::string_view::npos;
+}
+
 // R6RS allows no number in a name, so SRFI 97 puts a colon before it, and may add a title after it.
 LibraryName SrfiName(Context& context, std::vector<std::string> parts) {
   const TopLevel& top_level = TopLevel::Of(context);
-  if (!StripFromNumber(parts[1], ":") && !StripFromNumber(parts[1], "srfi-")) return Join(parts);
+  if (!StripFromNumber(parts[1], ":") && !StripFromNumber(parts[1], "srfi-") && !HasTitle(parts)) {
+    return Join(parts);
+  }
   LibraryName full = Join(parts);
   if (parts.size() == 2 || top_level.FindEmbedded(full.path)) return full;
   parts.erase(parts.begin() + 2);

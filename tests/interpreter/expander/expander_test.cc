@@ -149,7 +149,6 @@ TEST_F(ExpanderTest, ErrorsPointAtTheUsersText) {
            {"(f (if))", "1:4: malformed if: expected (if test"},
            {"(lambda (x y x) x)", "1:14: x is bound twice"},
            {"(lambda (x 1) x)", "1:12: expected a name"},
-           {"(define (f) (define x 1))", "1:1: this body must end with an expression"},
            {"(define (f))", "1:1: this body is empty"},
            {"(if a (define x 1))", "1:7: a definition cannot stand"},
            {"(f . x)", "1:1: a call cannot have a dot"},

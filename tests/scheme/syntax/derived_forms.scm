@@ -70,3 +70,9 @@
                              (list->vector (count-up n)))
                      => #t)))
           '(100 101 200 201))
+
+;; A body may end in a definition, which is evaluated like the others.
+(check (let ((log '()))
+         (list (eq? (let () (define x (set! log (cons 'defined log)))) (if #f #f))
+               (begin ((lambda () (set! log '()) (define y (set! log '(again))))) log)))
+       => (#t (again)))

@@ -42,3 +42,7 @@
 (define (lend) (library 'book))
 (define (library item) (list 'lent item))
 (check (lend) => (lent book))
+
+;; After a plain number, only the SRFI's own title is passed over.
+(check (eval '(iota 2) (environment '(srfi 1 lists))) => (0 1))
+(check (cond-expand ((library (srfi 1 test)) 'yes) (else 'no)) => no)
