@@ -211,25 +211,26 @@
   (for-each (lambda (entry) (store! collection (car entry) 0)) chosen)
   collection)
 
+;; The entries whose elements satisfy the predicate if `wanted` is true, and otherwise the others.
+(define (entries-where who kind predicate wanted collection)
+  (let-values (((in out) (sort-out who kind predicate collection)))
+    (if wanted in out)))
+
 (define-twins (set-filter bag-filter) (who kind) (keep? collection)
   "A new collection of the elements that satisfy the predicate."
-  (let-values (((in out) (sort-out who kind keep? collection)))
-    (from-entries who kind collection in)))
+  (from-entries who kind collection (entries-where who kind keep? #t collection)))
 
 (define-twins (set-filter! bag-filter!) (who kind) (keep? collection)
   "Removes the elements that do not satisfy the predicate, and returns the collection."
-  (let-values (((in out) (sort-out who kind keep? collection)))
-    (drop-entries! collection out)))
+  (drop-entries! collection (entries-where who kind keep? #f collection)))
 
 (define-twins (set-remove bag-remove) (who kind) (drop? collection)
   "A new collection of the elements that do not satisfy the predicate."
-  (let-values (((in out) (sort-out who kind drop? collection)))
-    (from-entries who kind collection out)))
+  (from-entries who kind collection (entries-where who kind drop? #f collection)))
 
 (define-twins (set-remove! bag-remove!) (who kind) (drop? collection)
   "Removes the elements that satisfy the predicate, and returns the collection."
-  (let-values (((in out) (sort-out who kind drop? collection)))
-    (drop-entries! collection in)))
+  (drop-entries! collection (entries-where who kind drop? #t collection)))
 
 (define-twins (set-partition bag-partition) (who kind) (keep? collection)
   "Two new collections: the elements that satisfy the predicate, and those that do not."

@@ -86,21 +86,23 @@ A generator of the elements of the lists."
         (let ((variable (car rest)))) #t ((cdr rest))))
   ((_ next variable items more ...) (:list next variable (append items more ...))))
 
-(define-generator :string
-  "(:string name [(index name)] string ...)
-A generator of the characters of the strings."
-  ((_ next variable items)
-   (:do next (let ((all items))) ((i 0)) (< i (%string-size ':string all))
-        (let ((variable (string-ref all i)))) #t ((+ i 1))))
-  ((_ next variable items more ...) (:string next variable (string-append items more ...))))
+;; Defines a generator of the elements of sequences that are read by index.
+(define-syntax define-indexed-generator
+  (syntax-rules ()
+    ((_ name (size ref join) documentation)
+     (define-generator name documentation
+       ((_ next variable items)
+        (:do next (let ((all items))) ((i 0)) (< i (size 'name all))
+             (let ((variable (ref all i)))) #t ((+ i 1))))
+       ((_ next variable items . more) (name next variable (join items . more)))))))
 
-(define-generator :vector
+(define-indexed-generator :string (%string-size string-ref string-append)
+  "(:string name [(index name)] string ...)
+A generator of the characters of the strings.")
+
+(define-indexed-generator :vector (%vector-size vector-ref vector-append)
   "(:vector name [(index name)] vector ...)
-A generator of the elements of the vectors."
-  ((_ next variable items)
-   (:do next (let ((all items))) ((i 0)) (< i (%vector-size ':vector all))
-        (let ((variable (vector-ref all i)))) #t ((+ i 1))))
-  ((_ next variable items more ...) (:vector next variable (vector-append items more ...))))
+A generator of the elements of the vectors.")
 
 (define-generator :range
   "(:range name [(index name)] [start] stop [step])
