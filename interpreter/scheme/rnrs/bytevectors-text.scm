@@ -29,10 +29,10 @@
           ((marked? #f) (%decode-units bytevector unit-size unit-size #f))
           (else (%decode-units bytevector 0 unit-size big?)))))
 
-(define-with-defaults (utf16->string bytevector endianness (mandatory? #f))
+(define-with-defaults (utf16->string bytevector (endianness 'big) (mandatory? #f))
   "Decodes UTF-16. A byte order mark overrides the endianness, unless that is mandatory."
   (decode 'utf16->string bytevector 2 endianness mandatory?))
 
-(define-with-defaults (utf32->string bytevector endianness (mandatory? #f))
+(define-with-defaults (utf32->string bytevector (endianness 'big) (mandatory? #f))
   "Decodes UTF-32. A byte order mark overrides the endianness, unless that is mandatory."
   (decode 'utf32->string bytevector 4 endianness mandatory?))

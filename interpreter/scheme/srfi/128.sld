@@ -10,7 +10,12 @@
           comparator-type-test-predicate comparator-equality-predicate
           comparator-ordering-predicate comparator-hash-function
           comparator-test-type comparator-check-type comparator-hash
-          =? <? >? <=? >=? comparator-if<=>)
+          =? <? >? <=? >=? comparator-if<=>
+          ;; 128-ready-made.scm
+          default-comparator boolean-comparator real-comparator char-comparator char-ci-comparator
+          string-comparator string-ci-comparator pair-comparator list-comparator vector-comparator
+          eq-comparator eqv-comparator equal-comparator
+          comparator-min comparator-max comparator-min-in-list comparator-max-in-list)
   (begin
     (define-record-type comparator
       (new-comparator type-test equality ordering hash ordered? hashable?)
@@ -310,4 +315,5 @@ A number below (hash-bound) that differs between sessions, for hash functions to
 
     (define (make-equal-comparator)
       "A comparator whose equality is equal?, with the default ordering and hash."
-      (make-comparator #t equal? default<? default-hash))))
+      (make-comparator #t equal? default<? default-hash)))
+  (include "128-ready-made.scm"))

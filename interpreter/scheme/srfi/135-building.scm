@@ -88,9 +88,12 @@
 
 ;;; Conversion.
 
-(define (textual->text textual)
-  "The text itself, or a text of the string's characters."
-  (if (is-text? textual) textual (wrap (string-copy (textual-string 'textual->text textual)))))
+(define-with-defaults (textual->text textual (message "expected a text or a string, got"))
+  "The text itself, or a text of the string's characters. For anything else, an error."
+  (cond ((is-text? textual) textual)
+        ((string? textual) (wrap (string-copy textual)))
+        (else (%string-size 'textual->text message)
+              (%fail 'textual->text message textual))))
 
 (define-on-textuals (textual->string textual) ((textual start end))
   "A new string of the characters of a text or string."

@@ -97,6 +97,8 @@ A stream of the objects, each evaluated when first needed."
 
     (define (list->stream items)
       "A stream of the list's elements."
+      ;; The rest is checked as it is reached, since the list may be circular.
+      (end-of-list? 'list->stream items items)
       (stream-let loop ((rest items))
         (if (end-of-list? 'list->stream rest rest)
             stream-null

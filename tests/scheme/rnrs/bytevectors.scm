@@ -83,3 +83,7 @@
 (check (utf32->string #u8(0 17 0 0 0 0 216 0 0) 'big) => "\xFFFD;\xFFFD;\xFFFD;")
 (check (utf8->string #u8(97 255 98)) => "a\xFFFD;b")
 (check-error (string->utf16 'a) "string->utf16: expected a string")
+
+(check (list (utf16->string #u8(0 104)) (utf16->string #u8(255 254 104 0))
+             (utf32->string #u8(0 0 0 104)))
+       => ("h" "h" "h"))

@@ -111,5 +111,12 @@
 (check-error (define-type 't '(fields a) '(fields b)) "a clause of this kind came before")
 (check-error (define-type 't '(fields a a)) "this name is defined twice")
 (check-error (define-type 't '(fields (mutable a get))) "expected name, (immutable name")
-(check-error (define-type 't '(make-t a) 't?) "expected a clause of R6RS")
+(check-error (define-type 't '(make-t a)) "expected a clause of R6RS")
 (check-error (define-type 't '(parent car)) "parent: expected the name of a record type")
+
+;; R7RS's form, for a program that imports both.
+(check (eval '(let ()
+                (define-record-type cell (make-cell x) cell? (x cell-x))
+                (cell-x (make-cell 1)))
+             (environment '(scheme base) '(rnrs records syntactic)))
+       => 1)

@@ -61,3 +61,17 @@
 (check-error (comparator-hash bare 1) "no hash function")
 (check-error (comparator-check-type numbers 'a) "does not accept")
 (check-error (make-comparator #t #t #f #f) "expected a procedure")
+
+;; 162
+(check (map (lambda (comparator a b) (list (<? comparator a b) (=? comparator a b)))
+            (list boolean-comparator real-comparator char-comparator char-ci-comparator
+                  string-comparator string-ci-comparator pair-comparator list-comparator
+                  vector-comparator default-comparator eqv-comparator equal-comparator)
+            '(#f 1 #\B #\a "B" "a" (1 . 2) (1 3) #(3) 1 1 "a")
+            '(#t 1.0 #\a #\A "a" "B" (1 . 3) (2) #(1 2) 1.0 1.0 "a"))
+       => ((#t #f) (#f #t) (#t #f) (#f #t) (#t #f) (#t #f) (#t #f) (#t #f) (#t #f) (#f #t) (#f #f)
+           (#f #t)))
+(check (list (comparator-min string-ci-comparator "B" "a") (comparator-max real-comparator 1 3 2)
+             (comparator-min-in-list real-comparator '(2 1)) (comparator-max-in-list numbers '(2)))
+       => ("a" 3 1 2))
+(check-error (comparator-max-in-list real-comparator '()) "expected a list that is not empty")

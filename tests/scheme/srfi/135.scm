@@ -86,3 +86,6 @@
 (check-error (utf16be->text #u8(0 97 #xD8 0))
              "utf16be->text: the bytes are not UTF-16 at the index 2")
 (check-error (utf16le->text #u8(0)) "utf16le->text: the bytes are not UTF-16")
+
+(check (textual->string (textual->text "a" "no name:")) => "a")
+(check-error (textual->text 1 "no name:") "no name: 1")

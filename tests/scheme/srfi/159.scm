@@ -78,3 +78,6 @@
 (check-error (show #f (joined each '(1 . 2))) "joined")
 (check-error (padded -1) "padded")
 (check-error (columnar 'up) "columnar: expected a width")
+
+;; What cannot be shared evenly goes to the later columns.
+(check (show #f (with ((width 6)) (columnar (each "a") "|" 'right (each "b")))) => "a |  b\n")

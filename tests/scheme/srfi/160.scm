@@ -179,3 +179,13 @@
            (undo! before)
            (list changed (totals))))
        => ((5000.0 77504) (2000.0 0)))
+
+(import (only (srfi 160 base) u1? u1vector? u1vector make-u1vector u1vector-length u1vector-ref
+              u1vector-set! u1vector->list list->u1vector))
+(check (let ((bits (make-u1vector 3 1)))
+         (u1vector-set! bits 1 0)
+         (list (u1vector-length bits) (u1vector-ref bits 0) (u1vector->list bits 1)
+               (equal? bits (list->u1vector '(1 0 1))) (u1vector? #u8(1)) (u1? 2)))
+       => (3 1 (0 1) #t #f #f))
+(check-error (u1vector 2) "expected 0 or 1")
+(check-error (u1vector-ref (u1vector 1) 1) "too short for the index 1")

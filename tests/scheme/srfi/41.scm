@@ -67,3 +67,5 @@
 (check-error (stream-filter odd? '(1)) "expected a stream")
 (check-error (stream-pair? (stream-cdr (stream-cons 1 2))) "expected a stream")
 (check-error (stream-ref (stream 1) 1) "no element")
+
+(check-error (list->stream "four") "expected a list")

@@ -28,3 +28,24 @@
 (check (let ((b (box 1))) (set-box! b (+ (unbox b) 1)) (list (unbox b) (box? b) (box? '(1))))
        => (2 #t #f))
 (check-error (unbox 5) "box")
+
+;; 0, 15, 219 and 244
+(check (eval '(let ()
+                (define ((adder a) b) (+ a b))
+                (define-values (x y) (values 1 2))
+                (cond-expand (srfi-0 (fluid-let ((x 10)) ((adder x) y)))))
+             (environment '(only (scheme base) let + values) '(srfi 0) '(srfi 15) '(srfi 219)
+                          '(srfi 244)))
+       => 12)
+
+;; 227
+(import (srfi 227) (srfi 227 definition))
+(define n 1)
+(define-optionals (parallel n (m (* n 2)) (k n) . rest) (list n m k rest))
+(define-optionals* (sequential n (m (* n 2)) (k (+ m 1))) (list n m k))
+(check (list (parallel 5) (parallel 5 6) (parallel 5 6 7 8)) => ((5 2 1 ()) (5 6 1 ()) (5 6 7 (8))))
+(check (list (sequential 5) (sequential 5 6)) => ((5 10 11) (5 6 7)))
+(check (list (let-optionals '(3) ((n 0) (m n)) (list n m)) (let-optionals* '(3) ((n 0) (m n)) m))
+       => ((3 1) 3))
+(check-error (sequential 1 2 3 4) "wrong number of arguments")
+(check-error (eval '(opt-lambda ((a 1) b) a) (environment '(srfi 227))) "expected (name default)")

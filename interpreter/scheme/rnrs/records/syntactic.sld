@@ -4,7 +4,8 @@
 ;;; written out with the primitives that R7RS's records use, so the compiler treats both alike.
 
 (define-library (rnrs records syntactic)
-  (import (except (tarry internal) define-record-type) (rnrs records private))
+  (import (rename (tarry internal) (define-record-type define-r7rs-record-type))
+          (rnrs records private))
   (export define-record-type record-type-descriptor record-constructor-descriptor
           fields mutable immutable parent protocol sealed opaque nongenerative parent-rtd)
   (begin
@@ -157,6 +158,9 @@
         "(define-record-type name clause ...) or (define-record-type (name make is?) clause ...)
 Defines a record type. The clauses are fields, parent, protocol, sealed, opaque and nongenerative."
         (syntax-case form ()
+          ;; No clause of R6RS is a name. This serves a program that imports (scheme base) too.
+          ((_ name constructor is? field ...) (identifier? #'is?)
+           #'(define-r7rs-record-type name constructor is? field ...))
           ((_ names clause ...)
            (let-values (((name make is?) (parse-names form #'names)))
              (expand-definition form name make is? (parse-clauses form #'(clause ...))))))))))

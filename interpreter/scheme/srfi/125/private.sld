@@ -6,7 +6,7 @@
           hash-table-pop! hash-table-clear! hash-table-entries hash-table-find hash-table-count
           hash-table-for-each hash-table-map! hash-table-map->list hash-table-prune!
           hash-table-empty-copy hash-table-union! hash-table-intersection! hash-table-difference!
-          hash-table-xor! walk-table)
+          hash-table-xor! walk-table replace-values! prune!)
   (begin
     (define (walk-table who table procedure)
       (%check-procedure who procedure)
@@ -69,13 +69,14 @@
           (walk-table 'hash-table-for-each procedure table)
           (walk-table 'hash-table-for-each table procedure)))
 
+    (define (replace-values! who procedure table)
+      (%check-procedure who procedure)
+      (check-mutable who table)
+      (walk-table who table (lambda (key value) (table-set! who table key (procedure key value)))))
+
     (define (hash-table-map! procedure table)
       "Replaces each value with the result of (procedure key value)."
-      (%check-procedure 'hash-table-map! procedure)
-      (check-mutable 'hash-table-map! table)
-      (walk-table 'hash-table-map! table
-                  (lambda (key value)
-                    (table-set! 'hash-table-map! table key (procedure key value)))))
+      (replace-values! 'hash-table-map! procedure table))
 
     (define (hash-table-map->list procedure table)
       "A list of the results of (procedure key value), oldest first."

@@ -81,7 +81,7 @@
                 (count (apply + (map (lambda (width) (if width 0 1)) known))))
       (cond ((null? widths) '())
             ((car widths) (cons (car widths) (share (cdr widths) room count)))
-            (else (let ((width (ceiling (/ room count))))
+            (else (let ((width (quotient room count)))
                     (cons width (share (cdr widths) (- room width) (- count 1)))))))))
 
 ;; Spaces at the end of a line are left out.

@@ -1,0 +1,4 @@
+;;; SRFI 0: cond-expand, which R7RS adopted.
+
+(define-library (srfi 0)
+  (alias-for (only (scheme base) cond-expand)))

@@ -1,0 +1,20 @@
+(import (srfi 152))
+
+(define (bracketed items) (string #\[ (car items) #\]))
+
+(check (string-tabulate (lambda (i) (if (odd? i) #\- (number->string (* i 10)))) 3) => "0-20")
+(check (string-map (lambda (a b) (if (char=? a b) "" b)) "abcd" "axc") => "x")
+(check (string-unfold null? bracketed cdr '(#\a #\b) #\< (lambda (seed) ">")) => "<[a][b]>")
+(check (string-unfold-right null? bracketed cdr '(#\a #\b) #\> (lambda (seed) "<")) => "<[b][a]>")
+(check (map (lambda (part) (part "12ab34" char-numeric?))
+            (list string-take-while string-drop-while string-take-while-right
+                  string-drop-while-right))
+       => ("12" "ab34" "34" "12ab"))
+(check (list (string-take-while "12" char-numeric?) (string-take-while-right "123" char-numeric? 1))
+       => ("12" "23"))
+(check (call-with-values (lambda () (string-span "x12ab" char-numeric? 1 4)) list) => ("12" "a"))
+(check (call-with-values (lambda () (string-break "ab" char-numeric?)) list) => ("ab" ""))
+(check (list (string-segment "abcde" 2) (string-segment "" 2)) => (("ab" "cd" "e") ()))
+(check (list (string-index "ab" char-numeric?) (string-split "a,b" ",")) => (#f ("a" "b")))
+(check-error (string-segment "a" 0) "expected a positive exact integer")
+(check-error (string-tabulate - 1) "expected a character or a string")

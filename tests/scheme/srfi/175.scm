@@ -1,0 +1,27 @@
+(import (srfi 175))
+
+(define (members class?) (length (filter class? (iota 300 -10))))
+
+(check (map members (list ascii-codepoint? ascii-control? ascii-non-control? ascii-space-or-tab?
+                          ascii-whitespace? ascii-other-graphic? ascii-alphanumeric?
+                          ascii-alphabetic? ascii-numeric? ascii-upper-case? ascii-lower-case?))
+       => (128 33 95 2 6 32 62 52 10 26 26))
+(check (list (ascii-char? #\λ) (ascii-string? "a") (ascii-string? "aλ")
+             (ascii-bytevector? #u8(128)))
+       => (#f #t #f #f))
+(check (list (ascii-ci=? #\a 65) (ascii-ci<? #\_ #\A) (ascii-ci=? #\λ #\Λ)
+             (ascii-string-ci<? "AB" "abc") (ascii-string-ci>=? "b" "AZ"))
+       => (#t #t #f #t #t))
+(check (list (ascii-upcase #\a) (ascii-upcase 97) (ascii-downcase #\Λ)) => (#\A 65 #\Λ))
+(check (list (map ascii-control->graphic '(1 #\delete #\a))
+             (map ascii-graphic->control '(#\@ 63 #\a)))
+       => ((65 #\? #f) (#\null 127 #f)))
+(check (map ascii-mirror-bracket (string->list "()[]{}<>a"))
+       => (#\) #\( #\] #\[ #\} #\{ #\> #\< #f))
+(check (list (ascii-nth-digit 9) (ascii-nth-digit 10) (ascii-nth-upper-case -1)
+             (ascii-nth-lower-case 27))
+       => (#\9 #f #\Z #\b))
+(check (list (ascii-digit-value #\7 8) (ascii-digit-value #\8 8) (ascii-digit-value #\: 99)
+             (ascii-upper-case-value #\F 10 6) (ascii-lower-case-value #\g 10 6))
+       => (7 #f #f 15 #f))
+(check-error (ascii-upcase "a") "expected a character or its code")
