@@ -3,6 +3,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <array>
 #include <filesystem>
 #include <optional>
 #include <stdexcept>
@@ -223,6 +224,88 @@ TEST(Image, ASaveThatIsStoppedLeavesTheSessionAsItWas) {
   EXPECT_EQ(interrupted.status, Status::kInterrupted);
   traveller.Move();
   EXPECT_EQ(traveller.Run("(length long)"), "500000");
+}
+
+// One kind of object from the built-in libraries. Each expression may use `x`.
+struct LibraryObject {
+  const char* library;
+  const char* make;
+  const char* change;
+  const char* look;  // It gives `before`, or `after` once `change` has run.
+  const char* before;
+  const char* after;
+  const char* loop;  // Walks `many` in the library's code, and calls nothing of the user's.
+};
+
+constexpr auto kLibraryObjects = std::to_array<LibraryObject>({
+    {"(scheme rlist)", "(rlist 1 2)", "(set! x (rlist-set x 0 3))", "(rlist->list x)", "(1 2)",
+     "(3 2)", "(list->rlist many)"},
+    {"(srfi 41)", "(let ((n 0)) (stream-map (lambda (k) (set! n (+ n k)) n) (stream-from 1)))",
+     "(set! x (begin (stream-car x) (stream-cdr x)))", "(stream->list 2 x)", "(1 3)", "(3 6)",
+     "(stream-length (list->stream many))"},
+    {"(srfi 113)", "(set default-comparator 'a \"b\")", "(set-adjoin! x 3)",
+     "(list (set-size x) (set-contains? x 'a))", "(2 #t)", "(3 #t)",
+     "(list->set default-comparator many)"},
+    {"(srfi 113)", "(bag eq-comparator car car)", "(bag-adjoin! x car)",
+     "(bag-element-count x car)", "2", "3", "(list->bag real-comparator many)"},
+    {"(srfi 115)", "(regexp '(+ num))", "(set! x (regexp-search x \"a12\"))",
+     "(regexp-match->list (if (regexp? x) (regexp-search x \"3b\") x))", "(\"3\")", "(\"12\")",
+     "(regexp (cons 'or (map integer->char many)))"},
+    {"(srfi 116)", "(iq 1 2)", "(set! x (icdr x))", "(ilist->list x)", "(1 2)", "(2)",
+     "(list->ilist many)"},
+    {"(srfi 117)", "(list-queue 1)", "(list-queue-add-back! x 2)",
+     "(list (list-queue-front x) (list-queue-back x))", "(1 1)", "(1 2)",
+     "(list-queue-remove-back! (make-list-queue many))"},
+    {"(srfi 126)", "(alist->eq-hashtable #f 'weak-key `((,car . 1)))", "(hashtable-inc! x car)",
+     "(list (hashtable-ref x car) (hashtable-weakness x))", "(1 ephemeral-key)",
+     "(2 ephemeral-key)", "(alist->eqv-hashtable (map list many))"},
+    {"(srfi 127)", "(generator->lseq (make-iota-generator 3))", "(set! x (lseq-cdr x))",
+     "(lseq-realize x)", "(0 1 2)", "(1 2)", "(lseq-length many)"},
+    {"(srfi 134)", "(ideque 1 2 3)", "(set! x (ideque-remove-back x))", "(ideque->list x)",
+     "(1 2 3)", "(1 2)", "(ideque->list (list->ideque many))"},
+    {"(srfi 135)", "(string->text \"aλ\")", "(set! x (textual-reverse x))", "(textual->string x)",
+     "\"aλ\"", "\"λa\"", "(text-tabulate integer->char (length many))"},
+    {"(srfi 146)", "(mapping real-comparator 2 'b)", "(set! x (mapping-set x 1 'a))",
+     "(mapping-values x)", "(b)", "(a b)", "(alist->mapping real-comparator (map list many))"},
+    {"(srfi 146 hash)", "(hashmap string-comparator \"a\" 1)", "(set! x (hashmap-set x \"a\" 2))",
+     "(hashmap-ref x \"a\")", "1", "2", "(alist->hashmap real-comparator (map list many))"},
+    {"(srfi 158)", "(gmap - (make-iota-generator 3))", "(x)", "(generator->list x)", "(0 -1 -2)",
+     "(-1 -2)", "(generator->list (list->generator many))"},
+    {"(srfi 160 f64)", "(f64vector 1.5)", "(f64vector-set! x 0 2.5)", "(f64vector->list x)",
+     "(1.5)", "(2.5)", "(list->f64vector (map inexact many))"},
+});
+
+// Whether the request is still running after many safepoints, and then ends at an interrupt.
+bool StopsMidway(Traveller& traveller, const std::string& source) {
+  Session& session = traveller.session();
+  session.Start({.source = source, .limits = traveller.limits}, traveller);
+  for (int count = 0; count < 2000; ++count) {
+    session.RequestYield();
+    if (session.Resume()) return false;
+  }
+  session.Interrupt(Status::kInterrupted, "stop");
+  const std::optional<Outcome> outcome = session.Resume();
+  return outcome && outcome->status == Status::kInterrupted;
+}
+
+TEST(Image, TheLibrariesObjectsSurviveSavingUndoAndInterrupts) {
+  for (const LibraryObject& object : kLibraryObjects) {
+    SCOPED_TRACE(object.make);
+    Traveller original;
+    original.limits.history_requests = 8;
+    original.Run(std::string("(import (srfi 128) (srfi 158) ") + object.library + ")" +
+                 "(define many (iota 5000)) (define x " + object.make + ")");
+    original.Run(object.change);
+    Traveller fork;
+    ASSERT_FALSE(fork.Load(original.Save()).failure);
+    const Request undo = {.limits = original.limits, .undo_to = 0};
+    ASSERT_FALSE(original.session().Evaluate(undo, original).failure);
+    EXPECT_FALSE(StopsMidway(original, "(car many)"));
+    EXPECT_TRUE(StopsMidway(original, object.loop));
+    original.Move();
+    EXPECT_EQ(original.Run(object.look), object.before);
+    EXPECT_EQ(fork.Run(object.look), object.after);
+  }
 }
 
 }  // namespace
