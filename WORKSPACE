@@ -26,6 +26,16 @@ system_library(
     linkopts = ["-l:lib%s.a" % name for name in ["zmq", "sodium", "pgm", "norm", "protokit"]] + ["-lgssapi_krb5"],
 )
 
+# gRPC and Abseil are some fifty shared libraries, which took a fifth of the time to start. OpenSSL
+# and the other general libraries under them stay shared, so that the system's updates reach them.
+system_library(
+    name = "grpc_archives",
+    linkopts = ["-l:libgrpc++_reflection.a"],
+    modules = ["grpc++", "protobuf"],
+    shared = ["-latomic", "-lcares", "-lcrypto", "-lssl", "-lsystemd", "-lz", "-lzstd"],
+    static = True,
+)
+
 # What a stand-alone executable carries with it: all of the engine's shared libraries but GMP.
 system_library(name = "engine_archives", modules = ["protobuf-lite", "libutf8proc", "zlib"], static = True)
 

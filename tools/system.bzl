@@ -16,10 +16,13 @@ def _pkg_config(ctx, *options):
 def _libraries(ctx):
     if not ctx.attr.static:
         return _pkg_config(ctx, "--libs")
-    return [
-        "-l:lib%s.a" % word[2:] if word.startswith("-l") and word not in _C_LIBRARY else word
+    archives = [
+        "-l:lib%s.a" % word[2:] if word.startswith("-l") and word not in _C_LIBRARY + ctx.attr.shared else word
         for word in _pkg_config(ctx, "--libs", "--static")
     ]
+
+    # Some of them need each other.
+    return ["-Wl,--start-group"] + archives + ["-Wl,--end-group"]
 
 def _system_library(ctx):
     defines = ctx.attr.defines + [word[2:] for word in _pkg_config(ctx, "--cflags") if word.startswith("-D")]
@@ -29,13 +32,14 @@ def _system_library(ctx):
 system_library = repository_rule(
     doc = """Makes an installed library the target @name. `modules` are its pkg-config names, if it has any.
 
-    With `static`, they are linked from their archives, as is all that they need in turn. That depends
-    on the version: Protobuf needs Abseil from 2023 on.""",
+    With `static`, they are linked from their archives, as is all that they need in turn, except the
+    libraries in `shared`. What they need depends on the version.""",
     implementation = _system_library,
     attrs = {
         "defines": attr.string_list(),
         "linkopts": attr.string_list(),
         "modules": attr.string_list(),
+        "shared": attr.string_list(),
         "static": attr.bool(),
     },
     local = True,
