@@ -12,6 +12,7 @@ cc_library(
     visibility = ["//visibility:public"],
     deps = [
         ":options",
+        "//proto:json",
         "//proto:service",
         "//util",
         "//util:grpc_setup",

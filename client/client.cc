@@ -10,6 +10,7 @@
 #include <unordered_map>
 #include <utility>
 
+#include "proto/json.h"
 #include "proto/requests.h"
 #include "proto/tarry.grpc.pb.h"
 #include "util/address.h"
@@ -33,15 +34,52 @@ constexpr auto kReconnectTime = std::chrono::seconds(10);
 // How long to keep trying while a server or a proxy answers "try again". A session may be moving
 // between servers, which can take until the old one's grace period or lease has run out.
 constexpr auto kMovingTime = std::chrono::seconds(30);
+// How long to wait for a server on this machine that has never answered, in case it is starting.
+constexpr auto kStartingTime = std::chrono::seconds(3);
 constexpr int kFirstBackoffMilliseconds = 100;
 constexpr int kLongestBackoffMilliseconds = 1'000;
 constexpr int kKeepAliveMilliseconds = 30'000;
+
+CallError Unparsable() {
+  return {grpc::INTERNAL, "the server sent an event that cannot be parsed"};
+}
 
 // A proxy that loses its server ends or resets the stream, which gRPC reports in these other ways.
 bool IsLoss(const grpc::Status& status) {
   const grpc::StatusCode code = status.error_code();
   if (code == grpc::INTERNAL) return status.error_message().find("RST_STREAM") != std::string::npos;
   return code == grpc::UNAVAILABLE || code == grpc::CANCELLED || code == grpc::UNKNOWN;
+}
+
+// Puts together the events that come in fragments over one call.
+class FragmentJoiner {
+ public:
+  // False if `event` is a piece and more must come. The last piece is replaced by the whole.
+  bool Complete(v1::Event& event) {
+    if (!event.has_fragment()) return true;
+    bytes_ += event.fragment().data();
+    if (!event.fragment().last()) return false;
+    if (!event.ParseFromString(std::exchange(bytes_, {}))) throw Unparsable();
+    return true;
+  }
+
+ private:
+  std::string bytes_;
+};
+
+// Runs the function that the program has called, and puts what it did in `reply`.
+void RunFunction(const Client::Functions& functions, const v1::Callback& callback,
+                 v1::SendReplyRequest& reply) {
+  const auto found = functions.find(callback.function());
+  if (found == functions.end()) {
+    return reply.set_error("the client has no function named " + callback.function());
+  }
+  try {
+    v1::Data value = found->second(callback.arguments());
+    if (value.text_case() != v1::Data::TEXT_NOT_SET) *reply.mutable_value() = std::move(value);
+  } catch (const std::exception& error) {
+    reply.set_error(util::ToValidUtf8(error.what()));
+  }
 }
 
 // Spaces out the attempts of one call.
@@ -91,10 +129,27 @@ bool CallError::IsOverload() const { return code_ == grpc::RESOURCE_EXHAUSTED; }
 
 std::string UniqueName() { return util::RandomName(16); }
 
+v1::Data JsonData(std::string text) {
+  v1::Data data;
+  data.set_json(std::move(text));
+  return data;
+}
+
+v1::Data TaggedJsonData(std::string text) {
+  v1::Data data;
+  data.set_tagged_json(std::move(text));
+  return data;
+}
+
+v1::Data FunctionData(const std::string& name) {
+  return TaggedJsonData(R"({"$function":)" + proto::QuoteJson(name) + '}');
+}
+
 class Client::Connection {
  public:
-  Connection(const std::shared_ptr<grpc::Channel>& channel, ConnectionOptions options)
-      : channel_(channel), stub_(channel), options_(std::move(options)) {}
+  Connection(const std::shared_ptr<grpc::Channel>& channel, ConnectionOptions options,
+             bool is_local)
+      : channel_(channel), stub_(channel), options_(std::move(options)), is_local_(is_local) {}
 
   template <typename Request, typename Response>
   Response Call(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
@@ -112,6 +167,7 @@ class Client::Connection {
         connected_ = true;
         return response;
       }
+      if (MayBeStarting(status) && backoff.Wait(kStartingTime)) continue;
       if (!IsLoss(status) || !IsAnswering() || !backoff.Wait(kMovingTime)) Fail(status);
     }
   }
@@ -126,6 +182,46 @@ class Client::Connection {
     return outcome;
   }
 
+  // The same, and answers the callbacks of the request, which `handle` then does not see.
+  template <typename Request>
+  v1::Outcome Submit(Events (Stub::*method)(grpc::ClientContext*, const Request&), Request request,
+                     bool temporary, const EventHandler& handle, const Functions& functions) {
+    if (functions.empty()) return Submit(method, std::move(request), temporary, handle);
+    request.set_replies(true);
+    auto reply = For<v1::SendReplyRequest>(request.session());
+    return Submit(method, std::move(request), temporary, [&](const v1::Event& event) {
+      if (!event.has_callback()) {
+        if (handle) handle(event);
+      } else if (event.callback().number() > reply.number()) {  // Or else the server has the reply.
+        reply.set_request_id(event.request_id());
+        reply.set_number(event.callback().number());
+        RunFunction(functions, event.callback(), reply);
+        Reply(reply);
+        reply.clear_reply();
+      }
+    });
+  }
+
+  // Sees to it that the program does not wait for ever: it gets the reply, or else an error.
+  void Reply(v1::SendReplyRequest& reply) {
+    for (Backoff backoff;;) {
+      try {
+        Call(&Stub::SendReply, reply);
+        return;
+      } catch (const CallError& error) {
+        // If the request has ended, its stream tells how.
+        if (error.code() == grpc::NOT_FOUND || error.code() == grpc::FAILED_PRECONDITION) return;
+        if (error.code() == grpc::UNAVAILABLE) {
+          if (!backoff.Wait(kReconnectTime)) throw;
+        } else if (reply.has_value()) {
+          reply.set_error(std::string("the reply was refused: ") + error.what());
+        } else {
+          throw;
+        }
+      }
+    }
+  }
+
   // Reads a request's events from `position` to the outcome, and reconnects if the call breaks.
   // `start`, if given, sends the request. It is sent again until an event shows that it has
   // arrived, which is safe because the server evaluates an id only once. After that, Attach is
@@ -137,10 +233,13 @@ class Client::Connection {
       Prepare(context, position.session());
       const Events events = start ? start(context) : stub_.Attach(&context, position);
       std::optional<v1::Outcome> outcome;
+      FragmentJoiner joiner;
       for (v1::Event event; !outcome && ReadEvent(context, *events, event);) {
         connected_ = true;
         start = nullptr;
         backoff = {};
+        position.set_request_id(event.request_id());
+        if (!joiner.Complete(event)) continue;
         Advance(position, event);
         if (event.has_outcome()) {
           outcome = std::move(*event.mutable_outcome());
@@ -152,6 +251,7 @@ class Client::Connection {
       if (outcome) return std::move(*outcome);
       if (status.ok()) throw CallError(grpc::OUT_OF_RANGE, "the outcome has been sent already");
       if (!IsLoss(status)) Fail(status);
+      if (MayBeStarting(status) && backoff.Wait(kStartingTime)) continue;
       if (temporary && !context.GetServerTrailingMetadata().contains("tarry-retry")) Fail(status);
       const bool answering = IsAnswering();
       if (!answering && !connected_) Fail(status);
@@ -175,7 +275,13 @@ class Client::Connection {
     if (event.request_id() == kUnread) return false;
     context.TryCancel();
     events.Finish();
-    throw CallError(grpc::INTERNAL, "the server sent an event that cannot be parsed");
+    throw Unparsable();
+  }
+
+  // Nothing was sent, so any call is safe to repeat.
+  bool MayBeStarting(const grpc::Status& status) const {
+    return !connected_ && is_local_ && status.error_code() == grpc::UNAVAILABLE &&
+           status.error_message().find("Connection refused") != std::string::npos;
   }
 
   bool IsAnswering() const {
@@ -192,7 +298,6 @@ class Client::Connection {
   }
 
   static void Advance(v1::AttachRequest& position, const v1::Event& event) {
-    position.set_request_id(event.request_id());
     if (event.number() != 0) position.set_after_event(event.number());
     if (event.has_gap()) position.set_after_event(event.gap().last_event());
   }
@@ -209,6 +314,10 @@ class Client::Connection {
     if (status.error_code() == grpc::UNAUTHENTICATED) {
       message += "\nGive a token from the server's --tokens file with --token (or TARRY_TOKEN).";
     }
+    // These are gRPC's own words, for a message so large that the server did not look at it.
+    if (message.starts_with("Received message larger than max")) {
+      message += "\nThe source or the data passed the server's limit (--source, --max-data).";
+    }
     if (!IsLoss(status)) throw CallError(status.error_code(), message);
     if (!IsAnswering()) {
       message += "\nStart one with `tarry serve`, or check --server (or TARRY_SERVER) and --tls.";
@@ -220,6 +329,7 @@ class Client::Connection {
   const std::shared_ptr<grpc::Channel> channel_;
   Stub stub_;
   const ConnectionOptions options_;
+  const bool is_local_;                  // The address is of this machine.
   std::atomic<bool> connected_ = false;  // Some call has reached the server.
   util::Mutex mutex_;
   // For each session, the count of rollbacks in the last outcome that this client saw.
@@ -227,11 +337,12 @@ class Client::Connection {
 };
 
 Client::Client(const ConnectionOptions& options)
-    : connection_(std::make_unique<Connection>(Connect(options), options)) {}
+    : connection_(std::make_unique<Connection>(
+          Connect(options), options, util::Address::Parse(options.server).IsLoopback())) {}
 
 Client::Client(const std::shared_ptr<grpc::Channel>& channel)
-    : connection_(
-          std::make_unique<Connection>(channel, ConnectionOptions{.server = "its channel"})) {}
+    : connection_(std::make_unique<Connection>(channel, ConnectionOptions{.server = "its channel"},
+                                               /*is_local=*/false)) {}
 
 Client::~Client() = default;
 
@@ -271,14 +382,43 @@ std::vector<v1::SessionInfo> Client::ListSessions() {
 }
 
 v1::Outcome Client::Evaluate(v1::EvaluateRequest request, const EventHandler& handle) {
-  const bool temporary = request.temporary_session();
-  return connection_->Submit(&Stub::Evaluate, std::move(request), temporary, handle);
+  return Evaluate(std::move(request), handle, {});
+}
+
+v1::Outcome Client::Evaluate(v1::EvaluateRequest request, const EventHandler& handle,
+                             const Functions& functions) {
+  const bool temporary = request.temporary_session() || request.session().empty();
+  if (request.session().empty() && !functions.empty()) {
+    // Replies need a name to go to.
+    request.set_session(UniqueName());
+    request.set_temporary_session(true);
+  }
+  request.set_fragments(true);
+  return connection_->Submit(&Stub::Evaluate, std::move(request), temporary, handle, functions);
 }
 
 v1::Outcome Client::Evaluate(const std::string& session, const std::string& source) {
   auto request = For<v1::EvaluateRequest>(session);
   request.set_source(source);
   return Evaluate(std::move(request), nullptr);
+}
+
+v1::Outcome Client::Call(v1::CallRequest request, const EventHandler& handle,
+                         const Functions& functions) {
+  const bool temporary = request.session().empty();
+  if (temporary && !functions.empty()) {
+    throw std::invalid_argument("a call that offers functions needs a session");
+  }
+  return connection_->Submit(&Stub::Call, std::move(request), temporary, handle, functions);
+}
+
+v1::Outcome Client::Call(const std::string& session, const std::string& procedure,
+                         std::vector<std::string> arguments) {
+  auto request = For<v1::CallRequest>(session);
+  request.set_procedure(procedure);
+  for (std::string& argument : arguments) request.add_arguments()->set_json(std::move(argument));
+  request.set_data_format(v1::Data::FORMAT_JSON);
+  return Call(std::move(request));
 }
 
 v1::Outcome Client::Undo(const std::string& session, std::uint64_t to) {
@@ -293,6 +433,10 @@ v1::Outcome Client::Attach(const v1::AttachRequest& request, const EventHandler&
 
 void Client::SendInput(const v1::SendInputRequest& request) {
   connection_->Call(&Stub::SendInput, request);
+}
+
+void Client::SendReply(const v1::SendReplyRequest& request) {
+  connection_->Call(&Stub::SendReply, request);
 }
 
 bool Client::Interrupt(const std::string& session, const std::string& request_id) {

@@ -3,6 +3,7 @@
 //   tarry::Client client({.server = "127.0.0.1:7455"});
 //   client.CreateSession("work");
 //   tarry::v1::Outcome outcome = client.Evaluate("work", "(+ 1 2)");
+//   client.Call("work", "apply-discount", {R"({"price": 12})", "0.1"}).data(0);  // As JSON.
 //
 // It sends the token and the routing header with every call, resumes a request's events after a
 // lost connection, and waits for a session that is moving between servers. This header does not
@@ -13,6 +14,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <map>
 #include <memory>
 #include <stdexcept>
 #include <string>
@@ -43,6 +45,12 @@ class CallError : public std::runtime_error {
 // 128 random bits, as text that will do for a session's name or a request's id.
 std::string UniqueName();
 
+// Data for a binding, an argument or a reply (docs/data.md).
+v1::Data JsonData(std::string text);
+v1::Data TaggedJsonData(std::string text);
+// The program sees a procedure, which calls the function of this name in Client::Functions.
+v1::Data FunctionData(const std::string& name);
+
 // A new connection, made at its first call. Throws std::invalid_argument if the options are at
 // fault. The caller sends the token.
 std::shared_ptr<grpc::Channel> Connect(const ConnectionOptions& options);
@@ -51,8 +59,13 @@ std::shared_ptr<grpc::Channel> Connect(const ConnectionOptions& options);
 class Client {
  public:
   using EventHandler = std::function<void(const v1::Event&)>;
+  // Takes an array in tagged JSON. An empty result is the unspecified value, and a std::exception
+  // becomes a Scheme error. It runs on the thread that made the request, once for each call.
+  using Function = std::function<v1::Data(const std::string& arguments)>;
+  using Functions = std::map<std::string, Function>;
 
-  // Connects at the first call. Throws std::invalid_argument if the options are at fault.
+  // Connects at the first call, which waits a moment for a server on this machine that is still
+  // starting. Throws std::invalid_argument if the options are at fault.
   explicit Client(const ConnectionOptions& options);
   explicit Client(const std::shared_ptr<grpc::Channel>& channel);
   ~Client();
@@ -68,13 +81,24 @@ class Client {
   // no id is given one, so that it can be resumed. The outcome has a `rollback` if there has been
   // one since this client's last request, even if another client was told first.
   v1::Outcome Evaluate(v1::EvaluateRequest request, const EventHandler& handle);
+  // The same, and answers the program's calls of `functions`, which bindings name by FunctionData.
+  v1::Outcome Evaluate(v1::EvaluateRequest request, const EventHandler& handle,
+                       const Functions& functions);
   // The same, passing over any output.
   v1::Outcome Evaluate(const std::string& session, const std::string& source);
+  // Applies a procedure of the session to data. The rest is as in Evaluate.
+  v1::Outcome Call(v1::CallRequest request, const EventHandler& handle = nullptr,
+                   const Functions& functions = {});
+  // The same, with the arguments and the outcome's `data` in plain JSON.
+  v1::Outcome Call(const std::string& session, const std::string& procedure,
+                   std::vector<std::string> arguments);
   // Goes back to before the request with this number, or the last. The outcome is an error if that
   // has left the history.
   v1::Outcome Undo(const std::string& session, std::uint64_t to = 0);
   v1::Outcome Attach(const v1::AttachRequest& request, const EventHandler& handle);
   void SendInput(const v1::SendInputRequest& request);
+  // For a handler that answers callbacks itself, as it must after Attach.
+  void SendReply(const v1::SendReplyRequest& request);
   // Returns once the request has stopped. False if there was none to stop.
   bool Interrupt(const std::string& session, const std::string& request_id = "");
 
