@@ -1,5 +1,6 @@
 #include "cli/common/command_line.h"
 #include "cli/compile/compile_command.h"
+#include "cli/eval/call_command.h"
 #include "cli/eval/eval_command.h"
 #include "cli/kernel/kernel_command.h"
 #include "cli/load/load_command.h"
@@ -13,6 +14,7 @@ int main(int argc, char** argv) {
       {
           {"run", "Run a program or a script", tarry::cli::RunProgram},
           {"eval", "Evaluate code, here or on a server", tarry::cli::Eval},
+          {"call", "Apply a procedure to JSON data", tarry::cli::CallProcedure},
           {"repl", "Evaluate code interactively", tarry::cli::RunRepl},
           {"kernel", "Install or run the Jupyter kernel", tarry::cli::RunKernel},
           {"serve", "Serve sessions over gRPC", tarry::cli::Serve},

@@ -44,6 +44,7 @@ cc_library(
     deps = [
         ":local",
         "//client",
+        "//interpreter/runtime:text_decoder",
         "//proto:json",
         "//proto:messages",
         "//server",

@@ -1,5 +1,7 @@
 #include "cli/common/endpoint.h"
 
+#include <algorithm>
+
 #include "cli/common/common_flags.h"
 #include "server/server.h"
 
@@ -15,6 +17,8 @@ server::ServerSettings OwnServerSettings(const EndpointOptions& options) {
   if (settings.defaults.memory_bytes > server::LocalLimits().memory_bytes) {
     settings.engine.heap_bytes = settings.defaults.memory_bytes;
   }
+  // Its one request may have data on the way in and on the way out.
+  settings.buffer_bytes = std::max(settings.buffer_bytes, 4 * options.limits.data_bytes);
   return settings;
 }
 

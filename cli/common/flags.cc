@@ -133,7 +133,8 @@ Flags& Flags::OrFromEnvironment(const std::string& variable) {
 
 Flags& Flags::Repeated() {
   parts_->last->expected(1, CLI::detail::expected_max_vector_size);
-  parts_->last->allow_extra_args(false)->take_all();
+  // A flag takes one value each time that it is given. A positional argument takes many.
+  parts_->last->allow_extra_args(parts_->last->get_positional())->take_all();
   return *this;
 }
 

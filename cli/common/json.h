@@ -1,4 +1,4 @@
-// How the commands print the service's messages, with --json and without.
+// How the commands print the service's messages, with --json and without, and take JSON.
 
 #ifndef CLI_COMMON_JSON_H_
 #define CLI_COMMON_JSON_H_
@@ -17,6 +17,9 @@ using proto::StatusName;
 
 // The fields of MessageToJson for people, one to a line.
 std::string MessageToText(const google::protobuf::Message& message);
+// The JSON that an argument gives, in UTF-8: the argument itself or, for @FILE, that file, in any
+// encoding that a source may have. Throws std::invalid_argument if it is not JSON.
+std::string ReadJsonArgument(const std::string& argument);
 
 }  // namespace tarry::cli
 

@@ -6,6 +6,8 @@ cc_library(
     deps = [
         "//cli/common",
         "//client",
+        "//proto:json",
+        "//proto:messages",
         "//server/config:limits_message",
         "//util",
     ],

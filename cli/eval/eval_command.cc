@@ -1,14 +1,16 @@
 #include "cli/eval/eval_command.h"
 
-#include <unistd.h>
-
-#include <cerrno>
-#include <system_error>
+#include <map>
+#include <optional>
+#include <stdexcept>
+#include <string>
+#include <utility>
 
 #include "cli/common/endpoint.h"
 #include "cli/common/json.h"
 #include "cli/common/report.h"
 #include "cli/common/signals.h"
+#include "cli/eval/request_printer.h"
 #include "cli/eval/terminal_link.h"
 #include "client/client.h"
 #include "server/config/limits_message.h"
@@ -23,66 +25,27 @@ struct EvalOptions {
   std::optional<std::string> code;
   std::string file;
   std::string session;
+  std::map<std::string, std::string> bindings;  // JSON, by name.
   bool atomic = false;
   bool json = false;
 };
 
-// Shows a request's output as it comes, or keeps it for one JSON object at the end.
-class Display {
- public:
-  explicit Display(bool json) : json_(json) {}
-
-  void Show(const v1::Event& event) {
-    if (event.has_gap()) {
-      PrintReport("tarry: some output was lost while the connection was down");
-    } else if (json_) {
-      output_ += event.has_display() ? event.display().text() : event.output();
-      error_output_ += event.error_output();
-    } else if (event.has_output()) {
-      Print(event.output());
-    } else if (event.has_display()) {
-      Print(event.display().text());
-    } else {
-      util::WriteAll(STDERR_FILENO, event.error_output());
-    }
+void AddBinding(const std::string& argument, std::map<std::string, std::string>& bindings) {
+  const std::size_t equals = argument.find('=');
+  if (equals == 0 || equals == std::string::npos) {
+    throw std::invalid_argument("expected NAME=JSON or NAME=@FILE");
   }
-
-  // Returns the exit code.
-  int Conclude(const v1::Outcome& outcome) {
-    if (outcome.has_rollback()) PrintReport("tarry: " + outcome.rollback().message());
-    if (json_) {
-      Print(OutcomeToJson(outcome, output_, error_output_) + '\n');
-    } else {
-      for (const std::string& value : outcome.values())
-        Print((mid_line_ ? "\n" : "") + value + '\n');
-      if (outcome.has_error() && !outcome.has_exit_code()) {
-        const bool shares_the_line = mid_line_ && isatty(STDOUT_FILENO) == 1;
-        PrintReport((shares_the_line ? "\n" : "") + outcome.error().report());
-      }
-    }
-    if (write_error_ != 0) {
-      PrintReport("tarry: cannot write the output: " +
-                  std::generic_category().message(write_error_));
-      return kEvaluationFailed;
-    }
-    if (outcome.has_exit_code()) return outcome.exit_code();
-    return outcome.status() == v1::Outcome::STATUS_OK ? kSuccess : kEvaluationFailed;
+  const std::string name = util::ToValidUtf8(argument.substr(0, equals));
+  if (bindings.contains(name)) throw std::invalid_argument(name + " is bound twice");
+  try {
+    bindings[name] = ReadJsonArgument(argument.substr(equals + 1));
+  } catch (const std::invalid_argument& error) {
+    throw std::invalid_argument(name + ": " + error.what());
   }
+}
 
- private:
-  void Print(const std::string& text) {
-    if (!util::WriteAll(STDOUT_FILENO, text)) write_error_ = errno;
-    mid_line_ = !text.ends_with('\n');
-  }
-
-  const bool json_;
-  std::string output_;
-  std::string error_output_;
-  bool mid_line_ = false;
-  int write_error_ = 0;
-};
-
-v1::EvaluateRequest MakeRequest(const EvalOptions& options) {
+// It takes the options' bindings, which may be large.
+v1::EvaluateRequest MakeRequest(EvalOptions& options) {
   v1::EvaluateRequest request;
   request.set_temporary_session(options.session.empty());
   request.set_session(options.session.empty() ? "eval-" + UniqueName() : options.session);
@@ -91,22 +54,25 @@ v1::EvaluateRequest MakeRequest(const EvalOptions& options) {
   request.set_file_name(options.file == "-" ? "<stdin>" : util::ToValidUtf8(options.file));
   request.set_more_input(options.file != "-");
   request.set_atomic(options.atomic);
+  for (auto& [name, json] : options.bindings) {
+    (*request.mutable_bindings())[name].set_json(std::move(json));
+  }
+  if (options.json) request.set_data_format(v1::Data::FORMAT_JSON);
   server::ToMessage(options.endpoint.limits, *request.mutable_limits());
   return request;
 }
 
-int EvalWith(Client& client, const StopSignals& signals, const v1::EvaluateRequest& request,
-             bool json) {
-  Display display(json);
+int EvalWith(Client& client, const StopSignals& signals, v1::EvaluateRequest request, bool json) {
+  RequestPrinter printer(json ? RequestPrinter::kObject : RequestPrinter::kValues);
   TerminalLink terminal(client, signals, request.session(), request.request_id());
   if (!request.temporary_session() && client.CreateSession(request.session())) {
     PrintReport("tarry: created session " + request.session());
   }
-  return display.Conclude(client.Evaluate(request, [&](const v1::Event& event) {
+  return printer.Conclude(client.Evaluate(std::move(request), [&](const v1::Event& event) {
     if (event.has_input_request()) {
       terminal.Answer(event.input_request());
     } else {
-      display.Show(event);
+      printer.Show(event);
     }
   }));
 }
@@ -118,14 +84,20 @@ EvalOptions ParseEval(const Arguments& arguments) {
               "values. Without --server, it starts a server inside this process.",
               "  tarry eval '(+ 1 2)'\n"
               "  tarry eval --json --timeout 2s -f job.scm\n"
+              "  tarry eval --bind rate=0.2 --bind rows=@rows.json '(* rate (length rows))'\n"
               "  tarry eval --server 127.0.0.1:7455 --session work '(define x 42)'");
   flags.Value("CODE", "", "Any number of forms",
               [&](const std::string& code) { options.code = code; });
   flags.Text("-f,--file", "FILE", options.file, "Take the code from FILE, or - for standard input");
   flags.Text("--session", "NAME", options.session,
              "Use this session, made at first use [a throw-away one]");
+  flags
+      .Value("--bind", "NAME=JSON",
+             "Bind data for this request; NAME=@FILE reads it (may be repeated)",
+             [&](const std::string& binding) { AddBinding(binding, options.bindings); })
+      .Repeated();
   flags.Switch("--atomic", options.atomic, "Unless the request succeeds, undo all that it changed");
-  flags.Switch("--json", options.json, "Print one JSON object");
+  flags.Switch("--json", options.json, "Print one JSON object, with the values as data too");
   ParseWithEndpoint(flags, arguments, options.endpoint);
   if (options.code.has_value() != options.file.empty()) flags.Fail("give either CODE or -f FILE");
   return options;
@@ -134,14 +106,14 @@ EvalOptions ParseEval(const Arguments& arguments) {
 }  // namespace
 
 int Eval(const Arguments& arguments) {
-  const EvalOptions options = ParseEval(arguments);
-  const v1::EvaluateRequest request = MakeRequest(options);
+  EvalOptions options = ParseEval(arguments);
+  v1::EvaluateRequest request = MakeRequest(options);
   const StopSignals signals;
   Endpoint endpoint(options.endpoint);
   if (!endpoint.is_remote() && !options.session.empty()) {
     PrintReport("tarry: without --server, the session ends with this command");
   }
-  return EvalWith(endpoint.client(), signals, request, options.json);
+  return EvalWith(endpoint.client(), signals, std::move(request), options.json);
 }
 
 }  // namespace tarry::cli

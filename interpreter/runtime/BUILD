@@ -9,6 +9,14 @@ cc_library(
     visibility = ["//:__subpackages__"],
 )
 
+cc_library(
+    name = "text_decoder",
+    srcs = ["text_decoder.cc"],
+    hdrs = ["text_decoder.h"],
+    visibility = ["//:__subpackages__"],
+    deps = ["//util:utf8"],
+)
+
 # What C++ needs in order to work on a session's values.
 cc_library(
     name = "runtime",
@@ -19,7 +27,6 @@ cc_library(
         "make.cc",
         "scratch_pool.cc",
         "source_text.cc",
-        "text_decoder.cc",
     ],
     hdrs = [
         "console.h",
@@ -34,10 +41,10 @@ cc_library(
         "scratch_pool.h",
         "source.h",
         "source_text.h",
-        "text_decoder.h",
     ],
     deps = [
         ":host",
+        ":text_decoder",
         "//interpreter/memory",
         "//interpreter/value",
         "//util:utf8",
