@@ -26,7 +26,8 @@ class Splice {
     const Forms bindings = expander_.Items(form, *operands[0]);
     for (const Syntax* binding : bindings) {
       const Syntax& keyword = expander_.Identifier(*expander_.Items(form, *binding, 2, 2)[0]);
-      if (!hidden_serials_.emplace(keyword.name(), expander_.NewSerial()).second) {
+      hidden_serials_.try_emplace(keyword.name().serial(), expander_.NewSerial());
+      if (!keywords_.emplace(keyword.name()).second) {
         expander_.Fail(keyword,
                        std::string(keyword.name().text()) + " is bound twice in the same scope");
       }
@@ -46,20 +47,22 @@ class Splice {
     const reader::Site site = expander_.site();
     const Name hidden = {
         keyword.name().symbol,
-        arena_.Rename({hidden_serials_.at(NameKey(keyword.name())), nullptr, site})};
+        arena_.Rename({hidden_serials_.at(keyword.name().serial()), nullptr, site})};
     if (site.depth != 0) {
       return expander_.BindMacro(*arena_.Identifier(hidden, keyword.position()), std::move(macro));
     }
     site.environment->BindMacro(hidden, expander_.context().memory().Adopt(std::move(macro)));
   }
 
-  // `form`, with each mention of a keyword leading to its hidden name. The rest is shared.
-  const Syntax* Redirect(const Syntax& form) {
+  // `form`, with the Alias on each identifier that has the marks of a keyword. In a quotation, only
+  // the keywords get it, so that most constants stay as they are.
+  const Syntax* Redirect(const Syntax& form, bool is_quoted = false) {
     expander_.context().CheckDepth();
     if (form.IsIdentifier()) {
       const Name name = form.name();
-      const auto hidden = hidden_serials_.find(NameKey(name));
+      const auto hidden = hidden_serials_.find(name.serial());
       if (hidden == hidden_serials_.end()) return &form;
+      if (is_quoted && !keywords_.contains(NameKey(name))) return &form;
       return arena_.Identifier({name.symbol, arena_.Rename({name.serial(), name.alias,
                                                             expander_.site(), hidden->second})},
                                form.position());
@@ -68,13 +71,14 @@ class Splice {
     // Data may hold itself, though code may not.
     const bool is_data = form.value() != kUnbound;
     if (is_data && !open_data_.insert(form.value().bits()).second) return &form;
+    is_quoted = is_quoted || form.IsVector() || form.items()[0]->Spells("quote");
     std::vector<const Syntax*> items;
     bool has_changed = false;
     for (const Syntax* item : form.items()) {
-      items.push_back(Redirect(*item));
+      items.push_back(Redirect(*item, is_quoted));
       has_changed = has_changed || items.back() != item;
     }
-    const Syntax* tail = form.tail() == nullptr ? nullptr : Redirect(*form.tail());
+    const Syntax* tail = form.tail() == nullptr ? nullptr : Redirect(*form.tail(), is_quoted);
     if (is_data) open_data_.erase(form.value().bits());
     if (!has_changed && tail == form.tail()) return &form;
     return form.IsVector() ? arena_.Vector(items, form.position())
@@ -83,7 +87,9 @@ class Splice {
 
   Expander& expander_;
   reader::Arena& arena_;
-  std::unordered_map<NameKey, std::uint64_t, NameKey::Hash> hidden_serials_;
+  std::unordered_set<NameKey, NameKey::Hash> keywords_;
+  // By the serial of a keyword's marks. Keywords that share it differ in their symbols.
+  std::unordered_map<std::uint64_t, std::uint64_t> hidden_serials_;
   std::unordered_set<Word> open_data_;
 };
 

@@ -1,8 +1,9 @@
 // The let-syntax and letrec-syntax of R6RS, whose forms are spliced into the body around them.
 //
 // They cannot open a scope, since their forms' definitions belong outside it and may go on using
-// the macros. So each macro is bound in the enclosing scope under a hidden name, and each mention
-// of its keyword in the forms gets an Alias that leads to that name.
+// the macros. So each macro is bound in the enclosing scope under a hidden name, and the
+// identifiers in the forms get an Alias that leads a keyword to that name. The others need it too,
+// since datum->syntax may make a keyword from any of them.
 
 #ifndef INTERPRETER_EXPANDER_SPLICING_SYNTAX_H_
 #define INTERPRETER_EXPANDER_SPLICING_SYNTAX_H_

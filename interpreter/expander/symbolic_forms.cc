@@ -35,6 +35,8 @@ bool SymbolicForms::RenamesImplicitly() const {
 bool SymbolicForms::NeedsProxy(const Name& name) const {
   if (macro_.style() == Style::kImplicitRenaming) return true;
   if (name.alias == nullptr) return false;
+  // A splicing let-syntax gives unmarked names an alias too, which matters only to its keywords.
+  if (name.serial() == 0) return !expander_.MatchesLiteral(name, {name.symbol}, expander_.site());
   if (macro_.style() != Style::kOperands) return true;
   // With no `compare`, a macro can know `else` in another macro's template only by eq?.
   const std::optional<Binding> binding = expander_.Resolve(name, expander_.site()).binding;

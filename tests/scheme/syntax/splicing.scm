@@ -31,6 +31,32 @@
          it)
        => found)
 
+;; An identifier that datum->syntax makes inside the forms can be one of the keywords.
+(define-syntax as-written
+  (lambda (form)
+    (syntax-case form ()
+      ((keyword text)
+       (datum->syntax #'keyword (read (open-input-string (syntax->datum #'text))))))))
+(splicing-let-syntax ((twice (syntax-rules () ((_ x) 'macro))))
+  (as-written "(define (included) (twice 1))")
+  (define-syntax later (syntax-rules () ((_) (as-written "(twice 1)")))))
+(check (list (included) (later) (as-written "(twice 1)")) => (macro macro procedure))
+(check (let ((one 0))
+         (splicing-let-syntax ((one (identifier-syntax 1)))
+           (list (as-written "one") (let ((one 2)) (as-written "one")))))
+       => (1 2))
+(check (splicing-let-syntax ((one (identifier-syntax 1)))
+         (let ((ring '#0=(a . #0#))) (eq? ring (cdr ring))))
+       => #t)
+
+;; Macros that work on symbols still get the plain ones.
+(define-macro (left? side) (eq? side 'left))
+(define-syntax right? (er-macro-transformer (lambda (form rename same?) (eq? (cadr form) 'right))))
+(define-macro (call operator) (list operator))
+(check (splicing-let-syntax ((one (syntax-rules () ((_) 1))))
+         (list (left? left) (right? right) (call one)))
+       => (#t #t 1))
+
 ;; R7RS's let-syntax has a body of its own.
 (check (let ((x 1)) (let-syntax () (define x 2) x) x) => 1)
 ;; Unless it ends in a definition, as programs for R5RS may have it.
