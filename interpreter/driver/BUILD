@@ -46,6 +46,7 @@ cc_library(
         "job_runner.cc",
         "job_runner.h",
         "session.cc",
+        "session_files.cc",
         "session_images.cc",
         "session_parts.h",
         "session_requests.cc",
@@ -57,6 +58,7 @@ cc_library(
         "//interpreter/driver/aot",
         "//interpreter/image",
         "//interpreter/reader",
+        "//interpreter/runtime",
         "//interpreter:headers",
     ],
 )

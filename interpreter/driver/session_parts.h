@@ -1,5 +1,6 @@
 // What a Session is made of. session.cc is its public face, session_requests.cc runs requests,
-// session_undo.cc goes back in their history, and session_images.cc saves and loads.
+// session_undo.cc goes back in their history, session_images.cc saves and loads, and
+// session_files.cc lets the host reach the session's own files.
 
 #ifndef INTERPRETER_DRIVER_SESSION_PARTS_H_
 #define INTERPRETER_DRIVER_SESSION_PARTS_H_
@@ -31,6 +32,8 @@ class Session::Parts {
   void StartCompiled(const Limits& limits, Host& host);
   void StartSave(SaveRequest request);
   void StartLoad(LoadRequest request);
+  // Like a save, `look` is no request, and changes nothing.
+  void StartLookingAtFiles(std::function<void()> look);
 
  private:
   using Action = std::function<Outcome(const Request&)>;
@@ -40,6 +43,7 @@ class Session::Parts {
   Outcome RunRequest(const Request& request, Host& host, const Action& action);
   Outcome Evaluate(const Request& request);
   Outcome List(const Request& request);
+  Outcome ChangeFile(const FileChange& change);
 
   // Null if that request has left the history, or has yet to come.
   memory::Checkpoint* CheckpointBefore(std::uint64_t request);

@@ -41,6 +41,7 @@ void Session::Parts::Start(Request request, Host& host) {
   }
   StartRequest(std::move(request), host, [this](const Request& started) {
     if (started.undo_to) return Undo(*started.undo_to);
+    if (started.file_change) return ChangeFile(*started.file_change);
     return started.lists_assembly ? List(started) : Evaluate(started);
   });
 }

@@ -119,6 +119,7 @@ std::vector<std::string> FindFiles(Expander& expander, const LibraryName& name,
   std::vector<std::string> directories = expander.context().permissions().library_path;
   directories.emplace_back(expander.home());
   directories.push_back(HomeOf(name_form.position().source));
+  if (!expander.context().permissions().system) directories.emplace_back("./");  // Its own files.
   std::vector<std::string> files;
   for (const std::string& directory : directories) {
     if (directory.empty()) continue;

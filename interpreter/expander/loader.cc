@@ -4,6 +4,7 @@
 #include <array>
 #include <optional>
 #include <ranges>
+#include <set>
 #include <string>
 #include <utility>
 #include <vector>
@@ -20,6 +21,8 @@
 #include "interpreter/expander/top_level.h"
 #include "interpreter/reader/syntax_reader.h"
 #include "interpreter/runtime/error.h"
+#include "interpreter/runtime/file_access.h"
+#include "interpreter/runtime/file_tree.h"
 #include "interpreter/runtime/make.h"
 
 namespace tarry::expander {
@@ -36,6 +39,9 @@ struct OpenLibrary {
   std::vector<const Syntax*> exports;
   Environment* aliased;  // It imports what the library's alias-for declarations name. May be null.
   bool is_builtin;
+  // If an import found it in a file: the session's own files that it comes from, also through the
+  // libraries that it imports. An import loads it again once one of those has changed.
+  std::optional<std::set<std::string>> own_files;
 };
 
 struct Task {
@@ -305,7 +311,14 @@ class Loader::Parts {
     const bool is_open =
         std::ranges::find(open_libraries_, name.text, &OpenLibrary::name) != open_libraries_.end();
     if (exports == nullptr && !is_open) exports = top_level.LoadShared(context_, name.text);
-    if (exports != nullptr) return Import(context_, *task.form, *exports, *task.environment);
+    const runtime::FileTree files(context_);
+    if (exports != nullptr && (is_open || !files.HasLibraryChanged(name.text))) {
+      if (!open_libraries_.empty() && open_libraries_.back().own_files) {
+        const std::vector<std::string> paths = files.FilesOfLibrary(name.text);
+        open_libraries_.back().own_files->insert(paths.begin(), paths.end());
+      }
+      return Import(context_, *task.form, *exports, *task.environment);
+    }
     if (is_open) {
       std::string chain;
       for (const OpenLibrary& library : open_libraries_) chain += library.name + " imports ";
@@ -313,7 +326,22 @@ class Loader::Parts {
     }
     const Syntax& definition = ReadLibrary(expander, name_form);
     tasks_.push_back(task);
+    const std::size_t first = tasks_.size();
     StartLibrary(expander, definition, task.depth);
+    open_libraries_.back().own_files = OwnFilesOfTasks(first);
+  }
+
+  std::set<std::string> OwnFilesOfTasks(std::size_t first) {
+    std::set<const Source*> sources;
+    for (const Task& task : std::views::drop(tasks_, static_cast<std::ptrdiff_t>(first))) {
+      sources.insert(task.form->position().source);
+    }
+    std::set<std::string> paths;
+    for (const Source* source : sources) {
+      if (source == nullptr || source->builtin) continue;
+      if (auto path = runtime::OwnFilePath(context_, source->name)) paths.insert(std::move(*path));
+    }
+    return paths;
   }
 
   // Imports hold for the whole body, wherever they stand.
@@ -339,7 +367,7 @@ class Loader::Parts {
                             : &Environment::Create(context_, Environment::Kind::kLibrary);
     Push(Task::Kind::kImportSet, declarations.aliased, alias);
     open_libraries_.push_back(
-        {std::move(name), std::move(declarations.exports), alias.environment, IsBuiltin(form)});
+        {std::move(name), std::move(declarations.exports), alias.environment, IsBuiltin(form), {}});
   }
 
   void CloseLibrary(Environment& environment) {
@@ -348,6 +376,9 @@ class Loader::Parts {
     TopLevel& top_level = TopLevel::Of(context_);
     const Environment* former = top_level.FindLibrary(library.name);
     Environment& exports = CollectExports(context_, environment, library.exports, library.aliased);
+    std::vector<std::string> paths;
+    if (library.own_files) paths.assign(library.own_files->begin(), library.own_files->end());
+    runtime::FileTree(context_).NoteLibrary(library.name, paths);
     top_level.AddLibrary(context_, library.name, exports);
     if (const auto& observe = top_level.observer().library) observe(library.name, environment);
     if (former != nullptr) ImportAgain(context_, *former, exports, *environment_);

@@ -8,6 +8,7 @@
 #include "interpreter/image/values.h"
 #include "interpreter/image/writer.h"
 #include "interpreter/memory/heap_allocation.h"
+#include "interpreter/runtime/file_tree.h"
 #include "interpreter/runtime/make.h"
 
 namespace tarry::image {
@@ -63,6 +64,7 @@ Summary SaveSession(runtime::Context& session, const TopLevel& base, std::uint64
     ending.set_serial(top_level.last_serial());
     writer.Refer(top_level.interaction());
     ending.set_library_states(writer.Refer(Cdr(session.root(runtime::Root::kLibraryStates))));
+    ending.set_files(writer.Refer(runtime::FileTree(session).Save()));
     for (const auto& [name, exports] : top_level.libraries()) {
       v1::Ending::Library& library = *ending.add_libraries();
       library.set_name(name);
@@ -81,6 +83,8 @@ Summary LoadSession(jit::NativeMachine& session, const Limits& limits, const Inp
   Reader reader(session, input);
   const v1::Ending& ending = reader.Run();
   RestoreLibraryStates(reader, ending);
+  Require(runtime::FileTree(session).Restore(reader.ValueAt(ending.files())),
+          "its files are malformed");
   TopLevel& top_level = TopLevel::Of(session);
   for (const v1::Ending::Library& library : ending.libraries()) {
     if (reader.upgraded().libraries.contains(library.name())) continue;

@@ -51,11 +51,43 @@ Value LoadOutput(Context& context, BlockReader& blocks, PortKind kind, Word flag
   return builtins::MakePort(context, std::move(port));
 }
 
+SavedPort SaveOwnFilePort(Value object, Port& port) {
+  SavedPort saved{.flags = v1::PORT_OWN_FILE, .words = {port.own_file()->text_bytes}};
+  if (port.kind() == PortKind::kBinary) saved.flags |= v1::PORT_BINARY;
+  if (auto* input = builtins::PortOf<builtins::InputPort>(object)) {
+    saved.contents = input->buffered();
+    if (input->fold_case()) saved.flags |= v1::PORT_FOLDS_CASE;
+  } else {
+    saved.flags |= v1::PORT_OUTPUT;
+  }
+  return saved;
+}
+
+Value LoadOwnFilePort(Context& context, BlockReader& blocks, Word flags, std::size_t size) {
+  constexpr Word kFlags =
+      v1::PORT_OWN_FILE | v1::PORT_OUTPUT | v1::PORT_BINARY | v1::PORT_FOLDS_CASE;
+  const bool is_output = (flags & v1::PORT_OUTPUT) != 0;
+  Require((flags & ~kFlags) == 0 && (!is_output || size == 0), "a port is malformed");
+  const PortKind kind = (flags & v1::PORT_BINARY) != 0 ? PortKind::kBinary : PortKind::kTextual;
+  std::unique_ptr<Port> port;
+  if (is_output) {
+    port = builtins::OwnFileOutput(context.memory(), kind, {});
+  } else {
+    auto input = builtins::OwnFileInput(context.memory(), kind, {});
+    blocks.TakeBytes(std::as_writable_bytes(std::span(input->Preload(size), size)));
+    input->fold_case() = (flags & v1::PORT_FOLDS_CASE) != 0;
+    port = std::move(input);
+  }
+  port->own_file()->text_bytes = blocks.TakeWord();
+  return builtins::MakePort(context, std::move(port));
+}
+
 }  // namespace
 
 std::optional<SavedPort> SavePort(Value object) {
   Port* port = ResourceOf<Port>(object);
   if (port == nullptr) return std::nullopt;
+  if (port->own_file() != nullptr) return SaveOwnFilePort(object, *port);
   SavedPort saved;
   bool in_memory = port->has_driver();
   bool has_moved = false;
@@ -90,12 +122,17 @@ std::optional<SavedPort> SavePort(Value object) {
 }
 
 std::span<Value> FieldsOfPort(Value port, Word flags) {
+  if ((flags & v1::PORT_OWN_FILE) != 0) return {&ResourceOf<Port>(port)->own_file()->cursor, 1};
   if ((flags & v1::PORT_DELEGATE) == 0) return {};
   return {&ResourceOf<Port>(port)->delegate(), 1};
 }
 
 std::span<Value> LoadPort(Context& context, BlockReader& blocks, std::size_t size, Value& port) {
   const Word flags = blocks.TakeWord();
+  if ((flags & v1::PORT_OWN_FILE) != 0) {
+    port = LoadOwnFilePort(context, blocks, flags, size);
+    return FieldsOfPort(port, flags);
+  }
   constexpr Word kInMemoryFlags = v1::PORT_BOTH_WAYS | v1::PORT_POSITION | v1::PORT_DELEGATE;
   const bool in_memory = (flags & (v1::PORT_CONSOLE | v1::PORT_FILE)) == 0;
   Require(

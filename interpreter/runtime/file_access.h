@@ -1,5 +1,11 @@
-// The one place where a path is checked against a session's Permissions. Without `system`, a file
-// may only be read, and only if it lies in a readable directory once links and .. are resolved.
+// The one place where a path is checked against a session's Permissions, and where it is decided
+// which file it names. With `system`, every path is the host's. Otherwise, the first that fits:
+//
+//  1. A relative path names the session's own file (file_tree.h), if there is one.
+//  2. A path names the host's file if that lies in a directory that is permitted for the purpose,
+//     once links and .. are resolved.
+//  3. Any other relative path names a file that the session does not have yet, and may make.
+//
 // A refusal or a failure is an Error of the kind kFile, and a refusal does not tell what exists.
 
 #ifndef INTERPRETER_RUNTIME_FILE_ACCESS_H_
@@ -7,10 +13,14 @@
 
 #include <cstdint>
 #include <memory>
+#include <optional>
 #include <string>
 #include <utility>
+#include <variant>
+#include <vector>
 
 #include "interpreter/runtime/context.h"
+#include "interpreter/runtime/session_file.h"
 #include "interpreter/runtime/source.h"
 
 namespace tarry::runtime {
@@ -43,9 +53,20 @@ struct WriteOptions {
   bool truncates = true;
 };
 
-File OpenFile(Context& context, const std::string& path, FileMode mode, WriteOptions options = {});
+// The host's file, or one of the session's own.
+using OpenedFile = std::variant<File, FileCursor>;
+
+OpenedFile OpenFile(Context& context, const std::string& path, FileMode mode,
+                    WriteOptions options = {});
+// Whether there is a file or a directory.
 bool FileExists(Context& context, const std::string& path);
+bool IsDirectory(Context& context, const std::string& path);
+std::uint64_t FileSize(Context& context, const std::string& path);
 void DeleteFile(Context& context, const std::string& path);
+// The names in a directory, sorted: the session's own, and the host's if they may be read.
+std::vector<std::string> ListDirectory(Context& context, const std::string& path);
+// The path in the session's FileTree, if `path` names a file there.
+std::optional<std::string> OwnFilePath(Context& context, const std::string& path);
 
 // Reads and decodes a file of code. For this, the library path counts as readable too.
 std::shared_ptr<const Source> ReadSourceFile(Context& context, const std::string& path);

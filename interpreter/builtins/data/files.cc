@@ -4,18 +4,24 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <cerrno>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <optional>
+#include <ranges>
 #include <string>
 #include <system_error>
 #include <utility>
+#include <variant>
+#include <vector>
 
 #include "interpreter/builtins/data/decoding_source.h"
 #include "interpreter/builtins/data/encoding.h"
 #include "interpreter/builtins/data/port.h"
 #include "interpreter/builtins/data/primitives.h"
+#include "interpreter/builtins/data/sequence.h"
 #include "interpreter/runtime/error.h"
 #include "interpreter/runtime/file_access.h"
 
@@ -25,7 +31,9 @@ namespace {
 using runtime::Arguments;
 using runtime::Context;
 using runtime::File;
+using runtime::FileCursor;
 using runtime::FileMode;
+using runtime::OpenedFile;
 using runtime::WriteOptions;
 
 constexpr std::size_t kWriteBytes = std::size_t{32} << 10;
@@ -38,7 +46,8 @@ bool DescriptorsExhausted() {
   return !probe.is_open();
 }
 
-File OpenOrCollect(Context& context, const std::string& path, FileMode mode, WriteOptions options) {
+OpenedFile OpenOrCollect(Context& context, const std::string& path, FileMode mode,
+                         WriteOptions options) {
   try {
     return runtime::OpenFile(context, path, mode, options);
   } catch (const runtime::Error&) {
@@ -50,17 +59,10 @@ File OpenOrCollect(Context& context, const std::string& path, FileMode mode, Wri
 
 class FileDevice final : public ByteSource, public ByteSink {
  public:
-  FileDevice(Context& context, Value path)
-      : charged_(context.memory()), path_(Utf8Copy(context, path).text()) {
+  FileDevice(Context& context, std::string path, std::shared_ptr<File> file)
+      : charged_(context.memory()), path_(std::move(path)), file_(std::move(file)) {
     if (!context.permissions().system) charged_.Add(kConfinedDescriptorBytes);
   }
-
-  // One of these two comes before any other use.
-  void Open(Context& context, FileMode mode, WriteOptions options) {
-    file_ = std::make_shared<File>(OpenOrCollect(context, path_, mode, options));
-    if (!options.may_exist) context.ForbidRetry();
-  }
-  void ShareFileOf(const FileDevice& other) { file_ = other.file_; }
 
   std::optional<std::uint64_t> Position() override {
     const off_t position = lseek(file_->descriptor(), 0, SEEK_CUR);
@@ -126,23 +128,137 @@ class FileDevice final : public ByteSource, public ByteSink {
   std::shared_ptr<File> file_;
 };
 
+// One of the session's own files. Its output port holds nothing back, so the file is always whole:
+// for undo, for a save, and for a client that asks for it.
+class OwnFileDevice : public ByteSource, public ByteSink {
+ public:
+  explicit OwnFileDevice(OwnFile file) : file_(file) {}
+
+  OwnFile* own_file() override { return &file_; }
+  std::optional<std::uint64_t> Position() override { return cursor().position(); }
+  std::size_t Read(Context& /*context*/, std::span<char> into) override {
+    return cursor().Read(into);
+  }
+  bool Ready(Context& /*context*/) override { return true; }
+  void Write(Context& context, std::string_view bytes) override { cursor().Write(context, bytes); }
+
+ protected:
+  FileCursor cursor() const { return FileCursor(file_.cursor); }
+
+ private:
+  OwnFile file_;
+};
+
+class OwnFileSource final : public OwnFileDevice {
+ public:
+  using OwnFileDevice::OwnFileDevice;
+
+  bool Seek(std::uint64_t position) override {
+    cursor().SeekForReading(position);
+    return true;
+  }
+};
+
+class OwnFileSink final : public OwnFileDevice {
+ public:
+  OwnFileSink(memory::Memory& memory, OwnFile file) : OwnFileDevice(file), memory_(memory) {}
+
+  bool Seek(std::uint64_t position) override {
+    cursor().SeekForWriting(memory_, position);
+    return true;
+  }
+
+ private:
+  memory::Memory& memory_;
+};
+
+// The decoded text of one. An image keeps only how much of it the port has had, so after a load it
+// is decoded again from the start, up to there.
+class OwnTextSource final : public ByteSource {
+ public:
+  explicit OwnTextSource(OwnFile file) {
+    auto bytes = std::make_unique<OwnFileSource>(file);
+    file_ = bytes->own_file();
+    text_ = DecodeText(std::move(bytes));
+  }
+
+  OwnFile* own_file() override { return file_; }
+  bool Ready(Context& /*context*/) override { return true; }
+
+  std::size_t Read(Context& context, std::span<char> into) override {
+    if (!std::exchange(has_started_, true)) FileCursor(file_->cursor).SeekForReading(0);
+    while (true) {
+      const std::size_t count = text_->Read(context, into);
+      const std::size_t old = std::min<std::uint64_t>(count, file_->text_bytes - decoded_bytes_);
+      decoded_bytes_ += count;
+      if (old < count || count == 0) {
+        if (old != 0) std::copy(into.data() + old, into.data() + count, into.data());
+        file_->text_bytes += count - old;
+        return count - old;
+      }
+      context.Poll();
+    }
+  }
+
+ private:
+  std::unique_ptr<ByteSource> text_;
+  OwnFile* file_;  // It belongs to the source of text_.
+  std::uint64_t decoded_bytes_ = 0;
+  bool has_started_ = false;
+};
+
+// Opens a file, and makes ports on it, which share its position.
+class Opening {
+ public:
+  Opening(Context& context, Value path, FileMode mode, WriteOptions options = {})
+      : context_(context), path_(Utf8Copy(context, path).text()) {
+    const bool must_be_new = mode != FileMode::kRead && !options.may_exist;
+    if (must_be_new) {
+      // Such a file cannot be opened a second time, so first see that there is room for its ports.
+      memory::ScopedCharge room(context.memory());
+      room.Add(kWriteBytes + (context.permissions().writable_directories.empty()
+                                  ? 0
+                                  : 2 * kConfinedDescriptorBytes));
+    }
+    OpenedFile opened = OpenOrCollect(context, path_, mode, options);
+    if (must_be_new) context.ForbidRetry();
+    if (File* const file = std::get_if<File>(&opened)) {
+      file_ = std::make_shared<File>(std::move(*file));
+    } else {
+      own_.cursor = std::get<FileCursor>(opened).object();
+    }
+  }
+
+  Value Input(PortKind kind) const {
+    if (!file_) return MakePort(context_, OwnFileInput(context_.memory(), kind, own_));
+    std::unique_ptr<ByteSource> source = std::make_unique<FileDevice>(context_, path_, file_);
+    if (kind == PortKind::kTextual) source = DecodeText(std::move(source));
+    return MakePort(context_,
+                    std::make_unique<InputPort>(context_.memory(), kind, std::move(source)));
+  }
+
+  Value Output(PortKind kind, std::size_t buffer_bytes) const {
+    if (!file_) return MakePort(context_, OwnFileOutput(context_.memory(), kind, own_));
+    auto sink = std::make_unique<FileDevice>(context_, path_, file_);
+    return MakePort(context_, std::make_unique<OutputPort>(context_.memory(), kind, std::move(sink),
+                                                           buffer_bytes));
+  }
+
+ private:
+  Context& context_;
+  std::string path_;
+  std::shared_ptr<File> file_;  // Null if it is the session's own.
+  OwnFile own_;
+};
+
 template <PortKind kKind>
 Value OpenInputFile(Context& context, Arguments arguments) {
-  auto device = std::make_unique<FileDevice>(context, arguments[0]);
-  device->Open(context, FileMode::kRead, {});
-  std::unique_ptr<ByteSource> source = std::move(device);
-  if (kKind == PortKind::kTextual) source = DecodeText(std::move(source));
-  return MakePort(context, std::make_unique<InputPort>(context.memory(), kKind, std::move(source)));
+  return Opening(context, arguments[0], FileMode::kRead).Input(kKind);
 }
 
-// The buffer is allocated first, since a file that must be new cannot be opened a second time.
 Value OpenForOutput(Context& context, Value path, PortKind kind, WriteOptions options,
                     std::size_t buffer_bytes) {
-  auto owned = std::make_unique<FileDevice>(context, path);
-  FileDevice& device = *owned;
-  auto port = std::make_unique<OutputPort>(context.memory(), kind, std::move(owned), buffer_bytes);
-  device.Open(context, FileMode::kWrite, options);
-  return MakePort(context, std::move(port));
+  return Opening(context, path, FileMode::kWrite, options).Output(kind, buffer_bytes);
 }
 
 template <PortKind kKind>
@@ -170,17 +286,9 @@ Value OpenWithOptions(Context& context, Arguments arguments) {
 }
 
 Value OpenBothWays(Context& context, Arguments arguments) {
-  auto source = std::make_unique<FileDevice>(context, arguments[0]);
-  auto sink = std::make_unique<FileDevice>(context, arguments[0]);
-  FileDevice& reader = *source;
-  FileDevice& writer = *sink;
-  auto input = std::make_unique<InputPort>(context.memory(), PortKind::kBinary, std::move(source));
-  auto output = std::make_unique<OutputPort>(context.memory(), PortKind::kBinary, std::move(sink),
-                                             BufferBytesOf(arguments));
-  writer.Open(context, FileMode::kReadAndWrite, OptionsOf(arguments));
-  reader.ShareFileOf(writer);
-  return runtime::Cons(context, MakePort(context, std::move(input)),
-                       MakePort(context, std::move(output)));
+  const Opening opening(context, arguments[0], FileMode::kReadAndWrite, OptionsOf(arguments));
+  return runtime::Cons(context, opening.Input(PortKind::kBinary),
+                       opening.Output(PortKind::kBinary, BufferBytesOf(arguments)));
 }
 
 Value Exists(Context& context, Arguments arguments) {
@@ -192,7 +300,40 @@ Value Delete(Context& context, Arguments arguments) {
   return kUnspecified;
 }
 
+Value IsDirectory(Context& context, Arguments arguments) {
+  return Value::Boolean(runtime::IsDirectory(context, Utf8Copy(context, arguments[0]).text()));
+}
+
+Value FileSize(Context& context, Arguments arguments) {
+  return SizeValue(runtime::FileSize(context, Utf8Copy(context, arguments[0]).text()));
+}
+
+Value DirectoryFiles(Context& context, Arguments arguments) {
+  const std::vector<std::string> names = runtime::ListDirectory(
+      context, arguments.empty() ? "." : Utf8Copy(context, arguments[0]).text());
+  Value list = kNull;
+  for (const std::string& name : std::views::reverse(names)) {
+    context.Poll();
+    list = runtime::Cons(context, Decode(context, name), list);
+  }
+  return list;
+}
+
 }  // namespace
+
+std::unique_ptr<InputPort> OwnFileInput(memory::Memory& memory, PortKind kind, OwnFile file) {
+  std::unique_ptr<ByteSource> source;
+  if (kind == PortKind::kTextual) {
+    source = std::make_unique<OwnTextSource>(file);
+  } else {
+    source = std::make_unique<OwnFileSource>(file);
+  }
+  return std::make_unique<InputPort>(memory, kind, std::move(source));
+}
+
+std::unique_ptr<OutputPort> OwnFileOutput(memory::Memory& memory, PortKind kind, OwnFile file) {
+  return std::make_unique<OutputPort>(memory, kind, std::make_unique<OwnFileSink>(memory, file));
+}
 
 void AddFilePrimitives(runtime::PrimitiveTable& table) {
   table.insert(
@@ -215,6 +356,11 @@ void AddFilePrimitives(runtime::PrimitiveTable& table) {
            "A binary input port and a binary output port, which share the file's position."},
           {"file-exists? path:string -> boolean", Exists, "Whether there is a file at the path."},
           {"delete-file path:string", Delete, "Removes the file."},
+          {"directory-files [path:string]", DirectoryFiles,
+           "The sorted names of the files and directories in the directory, by default \".\"."},
+          {"file-directory? path:string -> boolean", IsDirectory,
+           "Whether there is a directory at the path."},
+          {"file-size path:string -> index", FileSize, "The number of bytes in the file."},
       });
 }
 

@@ -8,6 +8,7 @@
 #include "interpreter/builtins/data/encoding.h"
 #include "interpreter/builtins/data/sequence.h"
 #include "interpreter/runtime/error.h"
+#include "interpreter/runtime/session_file.h"
 #include "util/utf8.h"
 
 namespace tarry::builtins {
@@ -79,6 +80,11 @@ Port::Port(Memory& memory, PortKind kind, PortMode port_mode)
     : kind_(kind), overhead_(memory), buffer_(memory, port_buffer()) {
   overhead_.Add(kPortBytes);
   set_traffic(port_mode);
+}
+
+void Port::Trace(Tracer& tracer) {
+  tracer.Visit(delegate_);
+  if (OwnFile* const file = own_file()) tracer.Visit(file->cursor);
 }
 
 void Port::CopyFrom(const Port& other) {
@@ -174,6 +180,9 @@ void OutputPort::Write(Context& context, std::string_view bytes) {
   if (in_memory_) {
     buffer().Reserve(bytes.size());
   } else {
+    if (const OwnFile* const file = own_file()) {
+      runtime::FileCursor(file->cursor).Reserve(context, bytes.size());
+    }
     context.ForbidRetry();
     if (bytes.size() > buffer().spare().size()) Drain(context, *sink_);
     if (bytes.size() > buffer().spare().size()) {
@@ -193,6 +202,9 @@ void OutputPort::WriteCharacters(Context& context, std::span<const char32_t> cha
     return;
   }
   constexpr std::size_t kPieceCharacters = 1024;
+  if (const OwnFile* const file = own_file(); file && characters.size() > kPieceCharacters) {
+    runtime::FileCursor(file->cursor).Reserve(context, EncodedSize(context, characters));
+  }
   std::array<char, kPieceCharacters * kMaxCharacterBytes> piece;
   while (!characters.empty()) {
     const std::size_t count = std::min(characters.size(), kPieceCharacters);

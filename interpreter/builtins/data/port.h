@@ -31,10 +31,17 @@ enum class PortKind : std::uint8_t { kTextual, kBinary };
 // The values are the keys of the parameters current-input-port and so on.
 enum class StandardPort : std::uint8_t { kInput, kOutput, kError };
 
+// What a port holds of one of the session's own files. The collector and images reach it here.
+struct OwnFile {
+  Value cursor = kFalse;         // A runtime::FileCursor.
+  std::uint64_t text_bytes = 0;  // How much decoded text a textual input port has had from it.
+};
+
 // Where an input port gets more bytes.
 class ByteSource {
  public:
   virtual ~ByteSource() = default;
+  virtual OwnFile* own_file() { return nullptr; }
   // Waits for at least one byte. Zero means the end.
   virtual std::size_t Read(runtime::Context& context, std::span<char> into) = 0;
   // Whether Read would return at once.
@@ -48,6 +55,7 @@ class ByteSource {
 class ByteSink {
  public:
   virtual ~ByteSink() = default;
+  virtual OwnFile* own_file() { return nullptr; }
   virtual void Write(runtime::Context& context, std::string_view bytes) = 0;
   virtual void Flush(runtime::Context& /*context*/) {}
   // The last bytes of a port that was never closed. Nobody is left to hear of a failure.
@@ -86,7 +94,10 @@ class Port : public BufferedResource {
   // A number that (rnrs io ports) keeps here, where undo does not reach it.
   std::uint64_t& memo() { return memo_; }
 
-  void Trace(Tracer& tracer) override { tracer.Visit(delegate_); }
+  // Null unless it is open on one of the session's own files.
+  virtual OwnFile* own_file() = 0;
+
+  void Trace(Tracer& tracer) override;
 
  protected:
   Port(memory::Memory& memory, PortKind kind, PortMode port_mode);
@@ -153,6 +164,7 @@ class InputPort final : public Port {
   // Makes it an input/output port. All its output goes to its driver.
   void AllowOutput() { is_output_ = true; }
 
+  OwnFile* own_file() override { return source_ ? source_->own_file() : nullptr; }
   bool is_input() const override { return true; }
   bool is_output() const override { return is_output_; }
   // In bytes, also if the port is textual.
@@ -209,6 +221,7 @@ class OutputPort final : public Port {
   void Truncate(std::size_t size) { buffer().Truncate(size); }
   void Clear();
 
+  OwnFile* own_file() override { return sink_ ? sink_->own_file() : nullptr; }
   bool is_input() const override { return false; }
   bool is_output() const override { return true; }
   bool AtLineStart() const override;
@@ -237,6 +250,10 @@ class OutputPort final : public Port {
   std::unique_ptr<Tail> tail_;
   bool in_memory_;
 };
+
+// Ports on one of the session's own files, in files.cc. For an image, the cursor may come later.
+std::unique_ptr<InputPort> OwnFileInput(memory::Memory& memory, PortKind kind, OwnFile file);
+std::unique_ptr<OutputPort> OwnFileOutput(memory::Memory& memory, PortKind kind, OwnFile file);
 
 // The number of characters or bytes.
 std::size_t CountItems(PortKind kind, std::string_view bytes);

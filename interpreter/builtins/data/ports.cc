@@ -141,6 +141,10 @@ Value Seek(Context& context, Arguments arguments) {
 
 Value TakeOver(Context& context, Arguments arguments) {
   const PortKind kind = OpenPort(arguments[0]).kind();
+  // A running mark may not have seen the old port yet, and will not look into the new one.
+  if (const OwnFile* const file = OpenPort(arguments[0]).own_file()) {
+    context.memory().KeepAlive(file->cursor);
+  }
   if (auto* const input = PortOf<InputPort>(arguments[0])) {
     const Value port = MakePort(context, std::make_unique<InputPort>(context.memory(), kind));
     PortOf<InputPort>(port)->TakeOver(context, *input);

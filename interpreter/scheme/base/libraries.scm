@@ -149,6 +149,10 @@
   (import (tarry internal))
   (export checkpoint undo!))
 
+(define-library (tarry files)
+  (import (tarry internal))
+  (export directory-files file-directory? file-size))
+
 (define-library (tarry inspect)
   (import (tarry internal))
   (export apropos describe disassemble pretty-print time))

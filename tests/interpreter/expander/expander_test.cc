@@ -175,7 +175,7 @@ TEST_F(ExpanderTest, ErrorsPointAtTheUsersText) {
            {"(define-library (a) (define x 1))", "1:21: expected a library declaration"},
            {"(define-library (a) (import (scheme base)) (begin (set! car 1)))",
             "1:57: car belongs to another library"},
-           {"(include \"a\")", "1:10: this session may not read"},
+           {"(include \"/a\")", "1:10: this session may not read"},
        }) {
     EXPECT_THAT(Failure(text), StartsWith(failure));
   }
