@@ -82,6 +82,16 @@ void RunFunction(const Client::Functions& functions, const v1::Callback& callbac
   }
 }
 
+// Any other path could not go in a message. The server judges the rest.
+template <typename Request>
+Request ForFile(const std::string& session, const std::string& path) {
+  if (util::ToValidUtf8(path) != path)
+    throw CallError(grpc::INVALID_ARGUMENT, "a path is text in UTF-8");
+  auto request = For<Request>(session);
+  request.set_path(path);
+  return request;
+}
+
 // Spaces out the attempts of one call.
 class Backoff {
  public:
@@ -257,6 +267,21 @@ class Client::Connection {
       if (!answering && !connected_) Fail(status);
       if (!backoff.Wait(answering ? kMovingTime : kReconnectTime)) Fail(status);
     }
+  }
+
+  // Calls `attempt(stub, context)`, which makes a call that is safe to repeat, until that succeeds.
+  template <typename Attempt>
+  void Repeat(const std::string& session, const Attempt& attempt) {
+    for (Backoff backoff;;) {
+      grpc::ClientContext context;
+      Prepare(context, session);
+      const grpc::Status status = attempt(stub_, context);
+      if (status.ok()) break;
+      const bool answering = IsAnswering();
+      if (!IsLoss(status) || (!answering && !connected_)) Fail(status);
+      if (!backoff.Wait(answering ? kMovingTime : kReconnectTime)) Fail(status);
+    }
+    connected_ = true;
   }
 
   void Forget(const std::string& session) {
@@ -443,6 +468,56 @@ bool Client::Interrupt(const std::string& session, const std::string& request_id
   auto request = For<v1::InterruptRequest>(session);
   request.set_request_id(request_id);
   return connection_->Call(&Stub::Interrupt, request).interrupted();
+}
+
+v1::PutFileResponse Client::PutFile(const std::string& session, const std::string& path,
+                                    std::string_view contents, bool create_session) {
+  constexpr std::size_t kPieceBytes = 64 << 10;
+  auto first = ForFile<v1::PutFileRequest>(session, path);
+  first.set_request_id(UniqueName());
+  first.set_create_session(create_session);
+  v1::PutFileResponse response;
+  connection_->Repeat(session, [&](Stub& stub, grpc::ClientContext& context) {
+    const auto writer = stub.PutFile(&context, &response);
+    bool is_open = writer->Write(first);
+    v1::PutFileRequest piece;
+    for (std::size_t sent = 0; is_open && sent < contents.size(); sent += kPieceBytes) {
+      piece.mutable_data()->assign(contents.substr(sent, kPieceBytes));
+      is_open = writer->Write(piece);
+    }
+    if (is_open) writer->WritesDone();
+    return writer->Finish();
+  });
+  return response;
+}
+
+std::string Client::GetFile(const std::string& session, const std::string& path) {
+  const auto request = ForFile<v1::GetFileRequest>(session, path);
+  std::string contents;
+  connection_->Repeat(session, [&](Stub& stub, grpc::ClientContext& context) {
+    contents.clear();
+    const auto reader = stub.GetFile(&context, request);
+    for (v1::GetFileResponse piece; reader->Read(&piece);) contents += piece.data();
+    return reader->Finish();
+  });
+  return contents;
+}
+
+std::vector<v1::FileInfo> Client::ListFiles(const std::string& session) {
+  std::vector<v1::FileInfo> files;
+  auto request = For<v1::ListFilesRequest>(session);
+  do {
+    const v1::ListFilesResponse page = connection_->Call(&Stub::ListFiles, request);
+    files.insert(files.end(), page.files().begin(), page.files().end());
+    request.set_page_token(page.next_page_token());
+  } while (!request.page_token().empty());
+  return files;
+}
+
+v1::DeleteFileResponse Client::DeleteFile(const std::string& session, const std::string& path) {
+  auto request = ForFile<v1::DeleteFileRequest>(session, path);
+  request.set_request_id(UniqueName());
+  return connection_->Call(&Stub::DeleteFile, request);
 }
 
 v1::CompleteResponse Client::Complete(const v1::CompleteRequest& request) {

@@ -18,6 +18,7 @@
 #include <memory>
 #include <stdexcept>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "client/options.h"
@@ -101,6 +102,14 @@ class Client {
   void SendReply(const v1::SendReplyRequest& request);
   // Returns once the request has stopped. False if there was none to stop.
   bool Interrupt(const std::string& session, const std::string& request_id = "");
+
+  // A session's own files (docs/files.md). A put or a delete is done once, even if it must be sent
+  // again. After a lost connection, a get starts over.
+  v1::PutFileResponse PutFile(const std::string& session, const std::string& path,
+                              std::string_view contents, bool create_session = false);
+  std::string GetFile(const std::string& session, const std::string& path);
+  std::vector<v1::FileInfo> ListFiles(const std::string& session);
+  v1::DeleteFileResponse DeleteFile(const std::string& session, const std::string& path);
 
   v1::CompleteResponse Complete(const v1::CompleteRequest& request);
   v1::DescribeResponse Describe(const v1::DescribeRequest& request);

@@ -49,17 +49,21 @@ Handlers::Handlers(ServerContext& context, SessionRegistry& sessions)
 
 Handlers::~Handlers() = default;
 
+Account& Handlers::Authenticate(const Call& call, std::string_view session) {
+  Account& account = context_.accounts.Authenticate(call.Header("authorization"));
+  // A proxy routes by this header, so a wrong one would pull the session to the wrong server.
+  const std::string_view routed = call.Header("tarry-session");
+  if (!routed.empty() && !session.empty() && routed != session) {
+    throw Refusal{Refusal::kInvalid, "the tarry-session header names another session"};
+  }
+  return account;
+}
+
 template <typename Handler>
 void Handlers::WithAccount(const std::shared_ptr<Call>& call, std::string_view session,
                            const Handler& handle) {
   try {
-    Account& account = context_.accounts.Authenticate(call->Header("authorization"));
-    // A proxy routes by this header, so a wrong one would pull the session to the wrong server.
-    const std::string_view routed = call->Header("tarry-session");
-    if (!routed.empty() && !session.empty() && routed != session) {
-      throw Refusal{Refusal::kInvalid, "the tarry-session header names another session"};
-    }
-    handle(account);
+    handle(Authenticate(*call, session));
   } catch (const Refusal& refusal) {
     Refuse(*call, refusal);
   }

@@ -23,7 +23,9 @@ namespace tarry::server {
 struct Account;
 struct OpenSession;
 struct ServerContext;
+class Download;
 class SessionRegistry;
+class Upload;
 
 // Thread-safe. A handler may return before its call has ended, and the request and the response
 // must live until it has. No handler throws Refusal: it refuses the call.
@@ -67,10 +69,20 @@ class Handlers {
               v1::GetStatsResponse* response);
   void Handle(const Unary& call, const v1::CollectRequest* request, v1::CollectResponse* response);
 
+  // These are in file_handlers.cc. Open starts a PutFile with its first message, and gives null if
+  // it has refused the call.
+  std::unique_ptr<Upload> Open(const Unary& call, const v1::PutFileRequest& first);
+  void Handle(const Unary& call, const v1::GetFileRequest* request, Download* download);
+  void Handle(const Unary& call, const v1::ListFilesRequest* request,
+              v1::ListFilesResponse* response);
+  void Handle(const Unary& call, const v1::DeleteFileRequest* request,
+              v1::DeleteFileResponse* response);
+
  private:
-  // Every call comes through here. Authenticates it, and calls `handle` with its Account. `handle`
-  // either throws Refusal, or sees to it that the call ends. `session` is empty if the call is
-  // about none.
+  // Every call comes through here. `session` is empty if it is about none. Throws Refusal.
+  Account& Authenticate(const Call& call, std::string_view session);
+  // Authenticates the call, and calls `handle` with its Account. `handle` either throws Refusal, or
+  // sees to it that the call ends.
   template <typename Handler>
   void WithAccount(const std::shared_ptr<Call>& call, std::string_view session,
                    const Handler& handle);

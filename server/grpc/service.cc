@@ -7,6 +7,7 @@
 #include "server/api/handlers.h"
 #include "server/grpc/call_context.h"
 #include "server/grpc/event_stream.h"
+#include "server/grpc/file_streams.h"
 
 namespace tarry::server {
 namespace {
@@ -99,6 +100,23 @@ class Service final : public v1::Evaluator::CallbackService {
   }
   Reply* Collect(Context* context, const v1::CollectRequest* request,
                  v1::CollectResponse* response) override {
+    return Answer(*context, request, response);
+  }
+
+  grpc::ServerReadReactor<v1::PutFileRequest>* PutFile(Context* context,
+                                                       v1::PutFileResponse* response) override {
+    return ReceiveFile(handlers_, *context, response);
+  }
+  grpc::ServerWriteReactor<v1::GetFileResponse>* GetFile(
+      Context* context, const v1::GetFileRequest* request) override {
+    return SendFile(handlers_, *context, request);
+  }
+  Reply* ListFiles(Context* context, const v1::ListFilesRequest* request,
+                   v1::ListFilesResponse* response) override {
+    return Answer(*context, request, response);
+  }
+  Reply* DeleteFile(Context* context, const v1::DeleteFileRequest* request,
+                    v1::DeleteFileResponse* response) override {
     return Answer(*context, request, response);
   }
 

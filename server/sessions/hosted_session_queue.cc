@@ -96,7 +96,7 @@ void HostedSession::EndJob(Jobs::iterator queued, Outcome outcome, Jobs& ended) 
   uncollected_bytes_ += queued->outcome->memory.evicted_bytes;
   context_.counters.CountRequest(*queued->outcome, util::Seconds(last_used_ - job.arrival()));
   job.events()->AddOutcome(queued->outcome, rollbacks_);
-  rollbacks_.unreported = nullptr;
+  if (job.shows_outcome()) rollbacks_.unreported = nullptr;
   KeepEvents({job.events(), job.source_hash()});
 }
 

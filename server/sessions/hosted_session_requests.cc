@@ -33,7 +33,7 @@ void HostedSession::Evaluate(Submission submission, Subscriber& subscriber) {
   CheckQueueHasRoom();
   const bool has_own_id = !submission.id.empty();
   events = MakeEventLog(has_own_id ? submission.id : '#' + std::to_string(admitted_requests_ + 1));
-  const std::uint64_t bytes = submission.source.size() + data_bytes;
+  const std::uint64_t bytes = submission.BufferBytes();
   const bool is_call = submission.call.has_value();
   jobs_.emplace_back(session_, account_, context_, std::move(submission), events);
   if (is_call) ++context_.counters.procedure_calls;

@@ -42,6 +42,7 @@ std::string SummaryOf(const ProcedureCall& call) {
 
 std::string_view KindOf(const Submission& submission) {
   if (submission.call) return "call";
+  if (submission.file_change) return "file";
   return submission.undo_to ? "undo" : "evaluate";
 }
 
@@ -77,7 +78,8 @@ Job::Job(Session& session, Account& account, ServerContext& context, Submission 
                .bindings = std::move(submission.bindings),
                .call = std::move(submission.call),
                .data_format = submission.data_format,
-               .prints_values = submission.prints_values},
+               .prints_values = submission.prints_values,
+               .file_change = std::move(submission.file_change)},
       input_(account.buffers, context.settings.source_bytes) {
   request_.limits.history_requests = submission.history_requests;
   if (!submission.file_name.empty()) request_.file_name = std::move(submission.file_name);

@@ -47,8 +47,10 @@ class Job final : private Host {
   const std::shared_ptr<EventLog>& events() const { return events_; }
   std::string_view id() const { return events_ ? events_->request_id() : std::string_view(); }
   std::uint64_t source_hash() const { return source_hash_; }
-  // "evaluate", "call" or "undo", for the log.
+  // "evaluate", "call", "undo" or "file", for the log.
   std::string_view kind() const { return kind_; }
+  // A client that puts or deletes a file is told only whether that worked.
+  bool shows_outcome() const { return kind_ != "file"; }
   std::string TakeSummary() { return std::move(summary_); }
   util::Clock::time_point arrival() const { return arrival_; }
 

@@ -78,6 +78,9 @@ std::uint64_t Submission::BufferBytes() const {
   std::uint64_t total = source.size() + DataBytes();
   for (const DataBinding& binding : bindings) total += sizeof binding + binding.name.size();
   if (call) total += call->arguments.size() * sizeof(Data);
+  if (file_change && file_change->pieces) {
+    for (const std::string& piece : *file_change->pieces) total += piece.size();
+  }
   return total;
 }
 
@@ -90,6 +93,10 @@ std::uint64_t Submission::Hash() const {
   if (call) {
     total = ExtendHash(total, call->procedure);
     for (const Data& argument : call->arguments) total = ExtendHash(total, argument);
+  }
+  if (file_change) total = ExtendHash(total, file_change->path);
+  if (file_change && file_change->pieces) {
+    for (const std::string& piece : *file_change->pieces) total = ExtendHash(total, piece);
   }
   return total;
 }

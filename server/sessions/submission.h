@@ -30,9 +30,10 @@ struct Submission {
   std::optional<ProcedureCall> call;
   std::optional<DataFormat> data_format;
   bool prints_values = true;
-  bool replies = false;         // The client answers callbacks.
-  bool large_events = false;    // It takes events of any size. Otherwise see abridge.h.
-  bool create_session = false;  // Make the session if there is none.
+  std::optional<FileChange> file_change;  // As in Request. The source then only describes it.
+  bool replies = false;                   // The client answers callbacks.
+  bool large_events = false;              // It takes events of any size. Otherwise see abridge.h.
+  bool create_session = false;            // Make the session if there is none.
   // The session fills in these two.
   std::uint64_t history_requests = 0;
   std::uint64_t hash = 0;

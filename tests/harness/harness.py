@@ -110,6 +110,8 @@ class Client:
 
     def call(self, method: str, **fields: Any) -> Any:
         request = self.request(method, **fields)
+        if method == "PutFile":  # It takes a stream.
+            request = iter([request])
         return getattr(self.stub, method)(request, metadata=self.headers, timeout=PATIENCE)
 
     def create(self, **limits: Any) -> str:
