@@ -8,7 +8,7 @@ _tarry() {
   elif [[ $word == -* ]]; then
     words=$("$1" "${COMP_WORDS[1]}" --help 2>/dev/null | sed -n 's/^  \(-.,\)\?\(--[a-z-]*\).*/\2/p')
   elif ((COMP_CWORD == 2)) && [[ ${COMP_WORDS[1]} == session ]]; then
-    words="close collect fork history interrupt list save stats undo"
+    words="close collect delete files fork get history interrupt list put save stats undo"
   elif ((COMP_CWORD == 2)) && [[ ${COMP_WORDS[1]} == kernel ]]; then
     words=install
   fi

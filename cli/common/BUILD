@@ -34,11 +34,13 @@ cc_library(
     srcs = [
         "block_map_svg.cc",
         "endpoint.cc",
+        "file_transfer.cc",
         "json.cc",
     ],
     hdrs = [
         "block_map_svg.h",
         "endpoint.h",
+        "file_transfer.h",
         "json.h",
     ],
     deps = [
@@ -50,5 +52,6 @@ cc_library(
         "//server",
         "//server/config:limits",
         "//util",
+        "//util:utf8",
     ],
 )

@@ -4,6 +4,7 @@
 #define CLI_COMMON_ENDPOINT_H_
 
 #include <memory>
+#include <string>
 
 #include "cli/common/flags.h"
 #include "client/client.h"
@@ -18,6 +19,8 @@ namespace tarry::cli {
 
 struct OwnServerOptions {
   Permissions permissions;
+  bool names_directories = false;  // --allow-read or --allow-write was given.
+  bool keeps_history = true;
 };
 
 struct EndpointOptions {
@@ -36,6 +39,8 @@ class Endpoint {
 
   Client& client() { return client_; }
   bool is_remote() const { return server_ == nullptr; }
+  // Unless the server is remote, tells the user of the session's own files, which end with it.
+  void WarnOfLostFiles(const std::string& session);
 
  private:
   std::unique_ptr<Server> server_;

@@ -107,13 +107,22 @@ EvalOptions ParseEval(const Arguments& arguments) {
 
 int Eval(const Arguments& arguments) {
   EvalOptions options = ParseEval(arguments);
+  options.endpoint.own_server.keeps_history = !options.session.empty();
   v1::EvaluateRequest request = MakeRequest(options);
   const StopSignals signals;
   Endpoint endpoint(options.endpoint);
   if (!endpoint.is_remote() && !options.session.empty()) {
     PrintReport("tarry: without --server, the session ends with this command");
   }
-  return EvalWith(endpoint.client(), signals, std::move(request), options.json);
+  if (!endpoint.is_remote() && request.temporary_session()) {
+    // The session outlasts its request, so that its files can be listed.
+    endpoint.client().CreateSession(request.session());
+    request.set_temporary_session(false);
+  }
+  const std::string session = request.session();
+  const int code = EvalWith(endpoint.client(), signals, std::move(request), options.json);
+  endpoint.WarnOfLostFiles(session);
+  return code;
 }
 
 }  // namespace tarry::cli

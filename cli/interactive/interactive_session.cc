@@ -3,9 +3,11 @@
 #include <grpc/status.h>
 
 #include <algorithm>
+#include <cstdlib>
 #include <stdexcept>
 #include <utility>
 
+#include "cli/common/file_transfer.h"
 #include "cli/interactive/nesting.h"
 #include "server/config/limits_message.h"
 #include "util/text.h"
@@ -34,7 +36,37 @@ void ParseInteractive(Flags& flags, const Arguments& arguments, InteractiveOptio
   flags.Value("--session", "NAME", "Use this session, made at first use [a throw-away one]",
               [&](const std::string& name) { util::CheckSessionName(options.session = name); });
   flags.Switch("--atomic", options.atomic, "Unless a request succeeds, undo all that it changed");
+  flags.Switch("--sandbox", options.sandbox,
+               "Keep the session from your files, as --allow-read and --allow-write also do");
   ParseWithEndpoint(flags, arguments, options.endpoint);
+}
+
+void InteractiveOptions::MakeUsersOwn() {
+  Permissions& permissions = endpoint.own_server.permissions;
+  permissions.system = true;
+  permissions.readable_directories.clear();
+  permissions.library_path.emplace_back(".");
+}
+
+std::string PathOf(std::string text) {
+  if (text.size() > 1 && text.starts_with('"') && text.ends_with('"')) {
+    text = text.substr(1, text.size() - 2);
+  }
+  const char* const home = std::getenv("HOME");
+  if (home != nullptr && text.starts_with("~/")) return home + text.substr(1);
+  return text == "-" ? "./-" : text;
+}
+
+std::vector<std::string> MetaCommand::Paths() const {
+  std::vector<std::string> paths;
+  for (std::string_view rest = argument; !rest.empty();) {
+    const std::size_t quote = rest.starts_with('"') ? rest.find('"', 1) : 0;
+    if (quote == std::string_view::npos) throw std::invalid_argument("a closing \" is missing");
+    const std::string_view word = rest.substr(0, rest.find_first_of(kSpaces, quote));
+    paths.push_back(PathOf(std::string(word)));
+    rest = TrimStart(rest.substr(word.size()));
+  }
+  return paths;
 }
 
 std::optional<MetaCommand> MetaCommand::Find(std::string_view text, char mark) {
@@ -144,6 +176,26 @@ std::string InteractiveSession::Undo() {
          (undone == stats.history().end() ? "request " + std::to_string(target)
                                           : undone->summary()) +
          '\n';
+}
+
+std::string InteractiveSession::ManageFiles(const MetaCommand& command) {
+  if (options_.endpoint.own_server.permissions.system) {
+    throw std::invalid_argument(command.name +
+                                " is for a session on a server or in a sandbox; this one uses your "
+                                "files where they are, and (directory-files) lists them");
+  }
+  std::vector<std::string> paths = command.Paths();
+  if (command.name.ends_with("files")) {
+    if (!paths.empty()) throw std::invalid_argument(command.name + " takes no argument");
+    return FileTable(client().ListFiles(session_));
+  }
+  const bool puts = command.name.ends_with("put");
+  if (paths.empty() || paths.size() > 2) {
+    throw std::invalid_argument(command.name + " takes " + (puts ? "FILE [PATH]" : "PATH [FILE]") +
+                                "; put a name with spaces in double quotes");
+  }
+  paths.resize(2);
+  return (puts ? PutLocalFile : GetLocalFile)(client(), session_, paths[0], paths[1]).Describe();
 }
 
 v1::GetStatsResponse InteractiveSession::MapMemory() {

@@ -9,6 +9,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "cli/common/endpoint.h"
 
@@ -18,6 +19,14 @@ struct InteractiveOptions {
   EndpointOptions endpoint;
   std::string session;  // If empty, a throw-away one.
   bool atomic = false;
+  bool sandbox = false;
+
+  // Whether no flag keeps the session from being the user's own, with their files and environment.
+  bool MayBeUsersOwn() const {
+    return !sandbox && !endpoint.own_server.names_directories && endpoint.connection.server.empty();
+  }
+  // Makes it so, as for `tarry run`. Libraries are then found in the working folder too.
+  void MakeUsersOwn();
 };
 
 // Adds the flags for these options after the command's own, and parses them all.
@@ -28,9 +37,15 @@ struct MetaCommand {
   // Nothing, unless `text` starts with `mark`, perhaps after white space.
   static std::optional<MetaCommand> Find(std::string_view text, char mark);
 
+  // The words of the argument, each as PathOf gives it. One in double quotes may hold spaces.
+  std::vector<std::string> Paths() const;
+
   std::string name;
   std::string argument;
 };
+
+// A path as people type it: perhaps in quotes, or from ~.
+std::string PathOf(std::string text);
 
 // Any function may throw CallError, unless it says otherwise.
 class InteractiveSession {
@@ -56,6 +71,8 @@ class InteractiveSession {
   // Takes back one more request each time, and says which. Throws std::runtime_error if it cannot.
   std::string Undo();
   v1::GetStatsResponse MapMemory();
+  // Obeys put, get or files, and says what it did. Throws std::invalid_argument if it cannot.
+  std::string ManageFiles(const MetaCommand& command);
 
  private:
   std::optional<std::string> Lookup(const std::string& source, std::size_t cursor);

@@ -29,7 +29,8 @@ constexpr int kBurstsAfterInterrupt = 16;
 // Lets the rest of a "run all" arrive, so that it is abandoned along with the cell that failed.
 constexpr milliseconds kPauseAfterError(50);
 constexpr std::string_view kEndOfFile = "\x04";  // What a console sends for Ctrl-D.
-constexpr auto kMagics = std::to_array<std::string_view>({"%memory", "%time", "%undo"});
+constexpr auto kMagics =
+    std::to_array<std::string_view>({"%files", "%get", "%memory", "%put", "%time", "%undo"});
 
 // Ends a cell.
 struct CellError {
@@ -219,7 +220,13 @@ class Kernel {
       Write(cell, "stdout", (mid_line_ ? "\n" : "") + DescribeCost(outcome));
       Conclude(outcome, cell);
     } else if (std::ranges::count(kMagics, magic->name) == 0) {
-      throw CellError{"error", "there is no " + magic->name + "; try %time, %undo or %memory"};
+      throw CellError{"error", "there is no " + magic->name +
+                                   "; try %time, %undo, %memory, %put, %get or %files"};
+    } else if (magic->name == "%put" || magic->name == "%get" || magic->name == "%files") {
+      if (magic->argument.find('\n') != std::string::npos) {
+        throw CellError{"error", magic->name + " must be alone in its cell"};
+      }
+      Write(cell, "stdout", session_.ManageFiles(*magic));
     } else if (!magic->argument.empty()) {
       throw CellError{"error", magic->name + " must be alone in its cell"};
     } else if (magic->name == "%undo") {

@@ -24,6 +24,8 @@ struct KernelOptions {
   std::string connection_file;
   std::string prefix;
   std::string name = kUsualName;
+  // A kernel that was installed without this flag was promised a sandbox, and keeps it.
+  bool no_sandbox = false;
   InteractiveOptions interactive;
 };
 
@@ -32,7 +34,8 @@ KernelOptions ParseKernel(const Arguments& arguments) {
   Flags flags(
       "kernel",
       "The Jupyter kernel. `tarry kernel install` registers it with the options given, and\n"
-      "Jupyter then starts it. Without --server, each notebook has a server of its own.",
+      "Jupyter then starts it. Without --server, each notebook has a server of its own,\n"
+      "and uses your files from its folder, unless you install with --sandbox.",
       "  tarry kernel install\n"
       "  tarry kernel install --name work --server 127.0.0.1:7455 --session work\n"
       "  tarry kernel -f connection.json");
@@ -40,6 +43,8 @@ KernelOptions ParseKernel(const Arguments& arguments) {
   flags.Text("-f,--connection-file", "FILE", options.connection_file, "Jupyter gives this");
   flags.Text("--prefix", "DIR", options.prefix, "Install in DIR/share/jupyter [for this user]");
   flags.Text("--name", "NAME", options.name, "Install under this name [tarry]");
+  flags.Switch("--no-sandbox", options.no_sandbox,
+               "With -f: use your files, as `run` does. `install` records it by default");
   ParseInteractive(flags, arguments, options.interactive);
   if (options.verb != (options.connection_file.empty() ? "install" : "")) {
     flags.Fail("give either `install`, to register the kernel with Jupyter, or -f FILE");
@@ -81,7 +86,13 @@ Arguments CommandFor(const InteractiveOptions& options) {
     if (limits.*kind.field != 0)
       add(kind.flag, util::FormatQuantity(limits.*kind.field, kind.unit));
   }
-  for (const auto& path : own_server.permissions.readable_directories) add("allow-read", path);
+  if (options.MayBeUsersOwn()) {
+    words.emplace_back("--no-sandbox");
+  } else {
+    if (options.sandbox) words.emplace_back("--sandbox");
+    for (const auto& path : own_server.permissions.readable_directories) add("allow-read", path);
+    for (const auto& path : own_server.permissions.writable_directories) add("allow-write", path);
+  }
   for (const auto& path : own_server.permissions.library_path) add("library-path", path);
   return words;
 }
@@ -113,10 +124,13 @@ void Install(const KernelOptions& options) {
 }  // namespace
 
 int RunKernel(const Arguments& arguments) {
-  const KernelOptions options = ParseKernel(arguments);
+  KernelOptions options = ParseKernel(arguments);
   if (options.connection_file.empty()) {
     Install(options);
   } else {
+    // TARRY_SERVER may name a server that `install` did not know of.
+    if (options.no_sandbox && options.interactive.MayBeUsersOwn())
+      options.interactive.MakeUsersOwn();
     ServeJupyter(options.connection_file, options.interactive);
   }
   return kSuccess;

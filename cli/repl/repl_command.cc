@@ -5,7 +5,6 @@
 
 #include <array>
 #include <csignal>
-#include <cstdlib>
 
 #include "cli/interactive/figures.h"
 #include "cli/interactive/interactive_session.h"
@@ -21,8 +20,8 @@ namespace {
 
 using util::Clock;
 
-constexpr auto kCommands =
-    std::to_array<std::string_view>({",help", ",load", ",memory", ",quit", ",time", ",undo"});
+constexpr auto kCommands = std::to_array<std::string_view>(
+    {",files", ",get", ",help", ",load", ",memory", ",put", ",quit", ",time", ",undo"});
 constexpr const char* kHelp = R"(,help [NAME]  This list, or what NAME means
 ,load FILE    Evaluate a file from this machine
 ,memory       Draw the session's stack and heap
@@ -30,22 +29,17 @@ constexpr const char* kHelp = R"(,help [NAME]  This list, or what NAME means
 ,undo         Take back the last request; again, the one before
 ,quit         Leave, as Ctrl-D does
 
+With --server or --sandbox, the session has files of its own:
+,put FILE [PATH]  Send it a file from this machine
+,get PATH [FILE]  Fetch one
+,files            List them
+
 Enter evaluates whole forms, and Alt-Enter starts a new line. Tab completes a name.
 Up and Ctrl-R bring back earlier input. Ctrl-C interrupts, or drops what you have typed.
 )";
 
 // A request that has not stopped this long after Ctrl-C may never, if its server cannot be reached.
 constexpr auto kSlowStop = std::chrono::seconds(1);
-
-// As people type it: perhaps in quotes, or from ~.
-std::string PathOf(std::string text) {
-  if (text.size() > 1 && text.starts_with('"') && text.ends_with('"')) {
-    text = text.substr(1, text.size() - 2);
-  }
-  const char* const home = std::getenv("HOME");
-  if (home != nullptr && text.starts_with("~/")) return home + text.substr(1);
-  return text == "-" ? "./-" : text;
-}
 
 class Repl {
  public:
@@ -131,6 +125,9 @@ class Repl {
     const auto& [name, argument] = command;
     if (std::ranges::count(kCommands, name) == 0) {
       throw std::invalid_argument("there is no command " + name + "; ,help lists them");
+    }
+    if (name == ",put" || name == ",get" || name == ",files") {
+      return screen_.Note(session_.ManageFiles(command));
     }
     const bool needs_argument = name == ",load" || name == ",time";
     if (name != ",help" && needs_argument == argument.empty()) {
@@ -231,12 +228,14 @@ int RunRepl(const Arguments& arguments) {
   Flags flags(
       "repl",
       "Reads forms, evaluates them through the service and prints their values. Without\n"
-      "--server, it starts a server inside this process. At the prompt, ,help gives the\n"
-      "commands and keys. From a pipe it prints no prompt, and exits with 1 if a form failed.",
+      "--server, it starts a server inside this process, and uses your files as `run` does.\n"
+      "At the prompt, ,help gives the commands and keys. From a pipe it prints no prompt,\n"
+      "and exits with 1 if a form failed.",
       "  tarry repl\n"
       "  tarry repl --server 127.0.0.1:7455 --session work\n"
       "  echo '(+ 1 2)' | tarry repl");
   ParseInteractive(flags, arguments, options);
+  if (options.MayBeUsersOwn()) options.MakeUsersOwn();
   // A closed pipe must not keep the session from being closed.
   std::signal(SIGPIPE, SIG_IGN);
   return Repl(options).Run();

@@ -8,6 +8,7 @@
 #include <stdexcept>
 
 #include "cli/common/common_flags.h"
+#include "cli/common/file_transfer.h"
 #include "cli/common/format.h"
 #include "cli/common/json.h"
 #include "cli/common/report.h"
@@ -21,7 +22,8 @@ struct Options {
   ConnectionOptions connection;
   std::string verb;
   std::string session;
-  std::string new_session;
+  std::string second;  // The operands after NAME.
+  std::string third;
   std::uint64_t to = 0;
   bool json = false;
 };
@@ -132,7 +134,7 @@ void Save(Client& client, const Options& options) {
 }
 
 void Fork(Client& client, const Options& options) {
-  const v1::ForkSessionResponse forked = client.ForkSession(options.session, options.new_session);
+  const v1::ForkSessionResponse forked = client.ForkSession(options.session, options.second);
   WarnOfLosses(forked);
   Print(options, forked, "");
 }
@@ -140,6 +142,34 @@ void Fork(Client& client, const Options& options) {
 void Close(Client& client, const Options& options) {
   client.CloseSession(options.session);
   Print(options, v1::CloseSessionResponse(), "");
+}
+
+void Put(Client& client, const Options& options) {
+  const Transfer put = PutLocalFile(client, options.session, options.second, options.third);
+  v1::PutFileResponse response;
+  response.set_bytes(put.bytes);
+  response.set_number(put.number);
+  Print(options, response, put.Describe());
+}
+
+void Get(Client& client, const Options& options) {
+  const Transfer got = GetLocalFile(client, options.session, options.second, options.third);
+  if (options.third == "-") return;
+  v1::FileInfo file;
+  file.set_path(got.from);
+  file.set_bytes(got.bytes);
+  Print(options, file, got.Describe());
+}
+
+void Files(Client& client, const Options& options) {
+  const std::vector<v1::FileInfo> files = client.ListFiles(options.session);
+  v1::ListFilesResponse all;
+  all.mutable_files()->Assign(files.begin(), files.end());
+  Print(options, all, FileTable(files));
+}
+
+void Delete(Client& client, const Options& options) {
+  Print(options, client.DeleteFile(options.session, options.second), "");
 }
 
 // For a verb that can fail only by an exception.
@@ -156,13 +186,18 @@ struct Verb {
   ExitCode (*run)(Client&, const Options&);
 };
 
-constexpr std::array<Verb, 9> kVerbs = {{
+constexpr std::array<Verb, 13> kVerbs = {{
     {"list", "", "Your sessions", Do<List>},
     {"stats", "[NAME]", "The figures of a session, or of the server", Do<Stats>},
     {"interrupt", "NAME", "Stop its request in progress", Do<Interrupt>},
     {"history", "NAME", "The requests that it can undo, with their numbers", Do<History>},
     {"undo", "NAME", "Put it back as it was before its last request, or --to N", Undo},
     {"fork", "NAME NEW", "Make an independent copy", Do<Fork>},
+    {"put", "NAME FILE [PATH]", "Copy FILE, or - for standard input, into it", Do<Put>},
+    {"get", "NAME PATH [FILE]", "Copy one of its files to FILE, or to - for standard output",
+     Do<Get>},
+    {"files", "NAME", "List its files", Do<Files>},
+    {"delete", "NAME PATH", "Delete one of its files", Do<Delete>},
     {"collect", "NAME", "Collect its garbage", Do<Collect>},
     {"save", "NAME", "Write it to the server's state folder", Do<Save>},
     {"close", "NAME", "Stop its requests, free its memory and delete what was saved", Do<Close>},
@@ -177,7 +212,9 @@ const Verb& ChooseVerb(const Options& options) {
   const bool named = !options.session.empty();
   if (named && verb->operands.empty()) throw fault(options.verb + " takes no NAME");
   if (!named && verb->operands.starts_with("NAME")) throw fault(options.verb + " needs a NAME");
-  if (options.new_session.empty() == verb->operands.ends_with("NEW")) {
+  // Of the operands after NAME, a second is needed, and a third may be left out.
+  const auto more = std::ranges::count(verb->operands, ' ');
+  if (options.second.empty() != (more == 0) || (!options.third.empty() && more < 2)) {
     throw fault(options.verb + " takes " + std::string(verb->operands));
   }
   if (options.to != 0 && verb->run != Undo) throw fault(options.verb + " takes no --to");
@@ -190,17 +227,19 @@ Options ParseSession(const Arguments& arguments) {
   about << "Manages the sessions of a server, by default the one at " << util::kDefaultAddress
         << ".\n";
   for (const Verb& verb : kVerbs) {
-    about << "\n  " << std::left << std::setw(16)
+    about << "\n  " << std::left << std::setw(22)
           << std::string(verb.word) + ' ' + std::string(verb.operands) << verb.help;
   }
   Flags flags("session", about.str(),
               "  tarry session list\n"
               "  tarry session stats work --json\n"
               "  tarry session undo work --to 12\n"
+              "  tarry session put work sales.csv\n"
               "  tarry session fork work trial --server 127.0.0.1:7455");
   flags.Text("VERB", "", options.verb, "One of the above").Required();
   flags.Text("NAME", "", options.session, "The session");
-  flags.Text("NEW", "", options.new_session, "For fork: the copy's name");
+  flags.Text("FROM", "", options.second, "NEW, FILE or PATH, as above");
+  flags.Text("TO", "", options.third, "For put and get: where to [the file's own name]");
   flags.Quantity("--to", options.to, util::Unit::kCount, "For undo: go back to before request N");
   flags.Switch("--json", options.json, "Print one JSON object");
   AddConnection(flags, options.connection);

@@ -12,6 +12,8 @@ end_to_end_test(
 
 end_to_end_test(name = "display_test")
 
+end_to_end_test(name = "files_test")
+
 end_to_end_test(
     name = "kernel_test",
     data = ["//examples:tour.ipynb"],

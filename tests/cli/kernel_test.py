@@ -266,13 +266,32 @@ class KernelTest(Test):
         self.assertNotIn("secret", (PREFIX / "share/jupyter/kernels/test/kernel.json").read_text())
         self.assertIn("TARRY_TOKEN", notebook.finish(notebook.client.execute("1"))[0]["evalue"])
 
+    def test_whose_files_a_notebook_uses(self) -> None:
+        folder = write_files({"x.scm": "(define x 1)"})
+        load = f'(load "{folder}/x.scm") x'
+        self.assertEqual(self.open().run(load), "1")
+        # The first release installed it with no flag, and a sandbox.
+        path = PREFIX / "share/jupyter/kernels/test/kernel.json"
+        spec = json.loads(path.read_text())
+        path.write_text(json.dumps(spec | {"argv": spec["argv"][:4]}))
+        released = Notebook("test")
+        self.addCleanup(released.close)
+        for notebook in released, self.open("--sandbox"):
+            reply, _ = notebook.finish(notebook.client.execute(load))
+            self.assertIn("may not read", reply["evalue"])
+        notebook.run(f"%put {folder}/x.scm")
+        notebook.run('(load "x.scm") (write (+ x 1) (open-output-file "y"))')
+        self.assertEqual(notebook.run("%files").split(), "BYTES PATH 12 x.scm 1 y".split())
+        notebook.run(f"%get y {folder}")
+        self.assertEqual((folder / "y").read_text(), "2")
+
     def test_install_and_wrong_usage(self) -> None:
         home = write_files({"bad.json": "{}"})
         self.assertEqual(tarry("kernel", "install", "--timeout", "2s", HOME=str(home)).returncode,
                          0)
         spec = json.loads((home / ".local/share/jupyter/kernels/tarry/kernel.json").read_text())
         self.assertEqual(spec["argv"], [os.path.realpath(TARRY), "kernel", "-f",
-                                        "{connection_file}", "--timeout=2s"])
+                                        "{connection_file}", "--timeout=2s", "--no-sandbox"])
         for flags, message in [([], "install"), (["install", "--name", "../x"], "name"),
                                (["-f", f"{home}/bad.json"], "connection file"),
                                (["install", "--prefix", f"{home}/bad.json"], "cannot write")]:
