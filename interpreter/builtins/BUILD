@@ -11,6 +11,7 @@ cc_library(
         "//interpreter/builtins/data",
         "//interpreter/builtins/display",
         "//interpreter/builtins/inspect",
+        "//interpreter/builtins/interchange",
         "//interpreter/builtins/memory",
         "//interpreter/builtins/numbers",
         "//interpreter/builtins/regexp",

@@ -4,6 +4,7 @@
 #include "interpreter/builtins/data/primitives.h"
 #include "interpreter/builtins/display/primitives.h"
 #include "interpreter/builtins/inspect/primitives.h"
+#include "interpreter/builtins/interchange/primitives.h"
 #include "interpreter/builtins/memory/primitives.h"
 #include "interpreter/builtins/numbers/primitives.h"
 #include "interpreter/builtins/regexp/primitives.h"
@@ -30,6 +31,8 @@ runtime::PrimitiveTable AllPrimitives() {
   AddMacroPrimitives(table);
   AddSyntaxObjectPrimitives(table);
   AddInspectPrimitives(table);
+  AddHostPrimitives(table);
+  AddJsonPrimitives(table);
   return table;
 }
 

@@ -13,6 +13,8 @@ cc_library(
         "name_index.cc",
         "report.cc",
         "report.h",
+        "request_data.cc",
+        "request_data.h",
     ],
     hdrs = [
         "evaluation.h",
@@ -23,6 +25,8 @@ cc_library(
     deps = [
         "//interpreter/builtins",
         "//interpreter/builtins/control",
+        "//interpreter/builtins/data",
+        "//interpreter/builtins/interchange",
         "//interpreter/expander",
         "//interpreter/image",
         "//interpreter/jit",

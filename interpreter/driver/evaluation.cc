@@ -9,6 +9,7 @@
 
 #include "interpreter/builtins/control/forms.h"
 #include "interpreter/driver/report.h"
+#include "interpreter/driver/request_data.h"
 #include "interpreter/expander/top_level.h"
 #include "interpreter/image/values.h"
 #include "interpreter/memory/heap_allocation.h"
@@ -17,6 +18,7 @@
 #include "interpreter/runtime/condition.h"
 #include "interpreter/runtime/limit_text.h"
 #include "interpreter/runtime/scoped_root.h"
+#include "interpreter/runtime/source_text.h"
 
 namespace tarry::driver {
 namespace {
@@ -120,6 +122,24 @@ Value RunForms(jit::NativeMachine& machine, Loader& loader, NameIndex* name_inde
   }
 }
 
+Value RunSource(jit::NativeMachine& machine, const Request& request, NameIndex& name_index) {
+  Loader& loader = MakeLoader(machine, runtime::DecodeSource(request.file_name, request.source),
+                              request.is_program ? Loader::Mode::kFile : Loader::Mode::kScript);
+  BindData(machine, request.bindings, loader);
+  const Value result = RunForms(machine, loader, request.is_program ? nullptr : &name_index);
+  return request.is_program ? kUnspecified : result;
+}
+
+Value RunCall(jit::NativeMachine& machine, const Request& request, NameIndex& name_index) {
+  if (!request.bindings.empty()) throw runtime::Error("a call takes arguments, and no bindings");
+  expander::TopLevel& top_level = expander::TopLevel::Of(machine);
+  top_level.set_program(nullptr);
+  const Value result = ApplyToData(machine, *request.call);
+  // The procedure may have defined names through `eval`.
+  name_index.Update(machine, top_level.TakeChangedNames());
+  return result;
+}
+
 }  // namespace
 
 Outcome RunGuarded(jit::NativeMachine& machine,
@@ -137,11 +157,28 @@ Loader& MakeLoader(runtime::Machine& machine, const std::shared_ptr<const runtim
 
 Outcome EvaluateSource(jit::NativeMachine& machine,
                        const std::shared_ptr<const runtime::Source>& source, Loader::Mode mode,
-                       NameIndex* name_index, std::size_t pretty_width) {
+                       NameIndex* name_index) {
   return RunGuarded(machine, [&] {
     const Value result = RunForms(machine, MakeLoader(machine, source, mode), name_index);
-    return Print(machine, mode == Loader::Mode::kScript ? result : kUnspecified, pretty_width);
+    return Print(machine, mode == Loader::Mode::kScript ? result : kUnspecified, 0);
   });
+}
+
+Outcome EvaluateRequest(jit::NativeMachine& machine, const Request& request,
+                        NameIndex& name_index) {
+  std::vector<std::string> data;
+  Outcome outcome = RunGuarded(machine, [&] {
+    const Value result = request.call ? RunCall(machine, request, name_index)
+                                      : RunSource(machine, request, name_index);
+    std::vector<std::string> values;
+    if (request.prints_values) values = Print(machine, result, request.pretty_width);
+    if (request.data_format) {
+      data = ResultAsData(machine, result, *request.data_format, request.prints_values);
+    }
+    return values;
+  });
+  outcome.data = std::move(data);
+  return outcome;
 }
 
 Outcome EvaluateThunks(jit::NativeMachine& machine, std::string_view image) {

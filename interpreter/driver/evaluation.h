@@ -4,7 +4,6 @@
 #ifndef INTERPRETER_DRIVER_EVALUATION_H_
 #define INTERPRETER_DRIVER_EVALUATION_H_
 
-#include <cstddef>
 #include <functional>
 #include <memory>
 #include <string>
@@ -16,6 +15,7 @@
 #include "interpreter/jit/native_machine.h"
 #include "interpreter/outcome.h"
 #include "interpreter/runtime/source.h"
+#include "interpreter/session.h"
 
 namespace tarry::driver {
 
@@ -32,8 +32,11 @@ expander::Loader& MakeLoader(runtime::Machine& machine,
 // Only a script has values. `name_index` may be null, and otherwise learns what each form defines.
 Outcome EvaluateSource(jit::NativeMachine& machine,
                        const std::shared_ptr<const runtime::Source>& source,
-                       expander::Loader::Mode mode, NameIndex* name_index,
-                       std::size_t pretty_width = 0);
+                       expander::Loader::Mode mode, NameIndex* name_index);
+
+// The same for the request's source and bindings, or else for its call. The request says in which
+// forms the values are given.
+Outcome EvaluateRequest(jit::NativeMachine& machine, const Request& request, NameIndex& name_index);
 
 // Calls each of the thunks in an image from image::SaveValues.
 Outcome EvaluateThunks(jit::NativeMachine& machine, std::string_view image);

@@ -104,6 +104,7 @@ Outcome Session::Parts::RunRequest(const Request& request, Host& host, const Act
   machine_.console().Close();
   if (request.atomic && start != nullptr && outcome.status != Status::kOk) Restore(*start);
   history.Trim(request.limits.history_requests);
+  machine_.compiler().Unpin();
   machine_.EndRequest();
   outcome.number = number_;
   outcome.oldest_undoable = history.oldest();
@@ -112,8 +113,7 @@ Outcome Session::Parts::RunRequest(const Request& request, Host& host, const Act
 }
 
 Outcome Session::Parts::Evaluate(const Request& request) {
-  return driver::EvaluateSource(machine_, SourceOf(request), ModeOf(request),
-                                request.is_program ? nullptr : &name_index_, request.pretty_width);
+  return driver::EvaluateRequest(machine_, request, name_index_);
 }
 
 Outcome Session::Parts::List(const Request& request) {

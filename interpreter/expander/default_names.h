@@ -28,6 +28,7 @@ inline constexpr auto kDefaultLibraries = std::to_array<std::string_view>({
     "(tarry common optionals)",
     "(tarry common system)",
     "(rnrs hashtables)",
+    "(tarry json)",
 });
 
 }  // namespace tarry::expander

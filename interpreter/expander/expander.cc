@@ -118,8 +118,7 @@ Denotation Expander::Resolve(Name name, reader::Site site) const {
               .local_index = index};
     }
     if (request_variables_ != nullptr && site.environment == site_.environment) {
-      // A macro that was defined in a local scope is the text's own.
-      if (const auto binding = request_variables_->Find(name, is_from_macro && site.depth == 0)) {
+      if (const auto binding = request_variables_->Find(name, is_from_macro)) {
         return {
             .environment = &request_variables_->environment(), .name = name, .binding = binding};
       }
@@ -206,6 +205,7 @@ const core::Variable* Expander::Rebind(const Syntax& identifier) {
 
 void Expander::BindMacro(const Syntax& identifier, std::unique_ptr<Macro> macro) {
   CheckFresh(identifier);
+  if (request_variables_ != nullptr) request_variables_->NoteMacro(*macro);
   AddLocal(identifier, nullptr, local_macros_.emplace_back(std::move(macro)).get());
 }
 

@@ -28,7 +28,7 @@ class RequestVariables {
   // means the environment's variable.
   std::optional<Binding> Find(const reader::Name& name, bool is_from_macro) const;
 
-  // The text has defined this macro at top level.
+  // The text has defined this macro.
   void NoteMacro(const Macro& macro);
   // The text has defined the name, which from now on, or from the next form on, has that meaning.
   void Remove(const reader::Name& name);

@@ -68,6 +68,8 @@ class Compiler : public Resource {
 
   // Keeps `function` alive while nothing else refers to it, until the next call.
   void Pin(const flow::Function& function) { pinned_ = &Unit::Of(function); }
+  // At the end of a request, so that its last form does not keep its constants alive.
+  void Unpin() { pinned_ = nullptr; }
 
   void Trace(Tracer& tracer) override;
   void ForgetDead() override;

@@ -1,5 +1,7 @@
 #include "interpreter/printer/containers.h"
 
+#include <optional>
+
 #include "interpreter/printer/sharing.h"
 #include "interpreter/value/object.h"
 
@@ -7,15 +9,6 @@ namespace tarry::printer {
 namespace {
 
 using memory::Memory;
-
-constexpr std::size_t kTableFields = 12;
-constexpr std::size_t kEntriesField = 4;
-constexpr std::size_t kEndField = 5;
-constexpr std::size_t kWeaknessField = 9;
-constexpr std::size_t kEntrySlots = 4;
-constexpr std::size_t kHashSlot = 0;
-constexpr std::size_t kKeySlot = 2;
-constexpr std::size_t kValueSlot = 3;
 
 bool IsSymbol(Value value, std::string_view name) {
   return Is<Symbol>(value) && As<Symbol>(value).name() == name;
@@ -50,8 +43,6 @@ bool HasPromisedTail(const Memory& memory, Value object) {
   return object.IsPair() && IsPromise(memory, Cdr(object));
 }
 
-bool IsIntact(Value holder) { return Is<Ephemeron>(holder) && !As<Ephemeron>(holder).IsBroken(); }
-
 }  // namespace
 
 Parts::Parts(const Memory& memory, Value object) : rest_(PrintedParts(object)) {
@@ -63,8 +54,8 @@ Parts::Parts(const Memory& memory, Value object) : rest_(PrintedParts(object)) {
     Hold(Car(object), tail);
   } else if (!Is<Record>(object)) {
     return;
-  } else if (IsBuiltin(memory, object, "hash-table", kTableFields)) {
-    OpenTable(As<Record>(object).fields());
+  } else if (IsBuiltin(memory, object, "hash-table", kTableFieldCount)) {
+    OpenTable(object);
   } else if (IsBuiltin(memory, object, "<stream>", 1)) {
     OpenStream(memory, As<Record>(object).fields()[0]);
   } else if (IsPromise(memory, object)) {
@@ -74,12 +65,9 @@ Parts::Parts(const Memory& memory, Value object) : rest_(PrintedParts(object)) {
   }
 }
 
-void Parts::OpenTable(std::span<const Value> fields) {
-  const Value entries = fields[kEntriesField];
-  const Value end = fields[kEndField];
-  if (!entries.IsVector() || !end.IsFixnum() || end.index() > HeaderOf(entries).length()) return;
-  kind_ = fields[kWeaknessField] == kFalse ? Kind::kTable : Kind::kWeakTable;
-  rest_ = As<Vector>(entries).elements().first(end.index());
+void Parts::OpenTable(Value table) {
+  kind_ = TableFieldsOf(table).weakness == kFalse ? Kind::kTable : Kind::kWeakTable;
+  entries_ = TableCursor(table);
   HoldNextEntry();
 }
 
@@ -100,16 +88,8 @@ void Parts::Hold(Value first, Value second) {
 }
 
 void Parts::HoldNextEntry() {
-  for (; held_count_ == 0 && rest_.size() >= kEntrySlots; rest_ = rest_.subspan(kEntrySlots)) {
-    if (rest_[kHashSlot] == kFalse) continue;
-    const Value key = rest_[kKeySlot];
-    const Value value = rest_[kValueSlot];
-    if (kind_ == Kind::kTable) {
-      Hold(key, value);
-    } else if (IsIntact(key) && IsIntact(value)) {
-      Hold(As<Ephemeron>(key).datum, As<Ephemeron>(value).datum);
-    }
-  }
+  if (held_count_ != 0) return;
+  if (const std::optional<Pair> entry = entries_.Next()) Hold(entry->car, entry->cdr);
 }
 
 Value Parts::TakeHeld() {

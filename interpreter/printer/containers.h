@@ -2,7 +2,7 @@
 //
 // Hash tables, streams and promises are records of the built-in libraries. They show what they hold
 // and not how, so the vectors, promises and ephemerons in between are never parts. This file knows
-// the layouts in scheme/srfi/69/storage.scm, scheme/srfi/41.sld and scheme/base/lazy.scm.
+// the layouts in scheme/srfi/41.sld and scheme/base/lazy.scm.
 
 #ifndef INTERPRETER_PRINTER_CONTAINERS_H_
 #define INTERPRETER_PRINTER_CONTAINERS_H_
@@ -14,6 +14,7 @@
 #include <string_view>
 
 #include "interpreter/memory/memory.h"
+#include "interpreter/value/hash_table.h"
 #include "interpreter/value/value.h"
 
 namespace tarry::printer {
@@ -49,14 +50,15 @@ class Parts {
   }
 
  private:
-  void OpenTable(std::span<const Value> fields);
+  void OpenTable(Value table);
   void OpenStream(const memory::Memory& memory, Value promise);
   void Hold(Value first, Value second);
   void HoldNextEntry();
   Value TakeHeld();
 
-  std::span<const Value> rest_;  // In a table, the slots of the entries after the one that is held.
-  std::array<Value, 2> held_;    // The next parts, backwards.
+  std::span<const Value> rest_;
+  TableCursor entries_;        // In a table, those after the one that is held.
+  std::array<Value, 2> held_;  // The next parts, backwards.
   std::uint8_t held_count_ = 0;
   Kind kind_ = Kind::kPlain;
 };

@@ -3,6 +3,8 @@
 //
 // Saved sessions hold these hashes in their tables, so for one seed they must never change.
 
+#include "interpreter/builtins/data/hash.h"
+
 #include <cstddef>
 #include <cstring>
 #include <span>
@@ -86,12 +88,16 @@ class Hasher {
 };
 
 Value Hash(Context& context, runtime::Arguments arguments) {
-  Hasher hasher(context);
-  hasher.Add(arguments[0]);
-  return hasher.Finish();
+  return EqualHash(context, arguments[0]);
 }
 
 }  // namespace
+
+Value EqualHash(Context& context, Value value) {
+  Hasher hasher(context);
+  hasher.Add(value);
+  return hasher.Finish();
+}
 
 void AddHashPrimitives(runtime::PrimitiveTable& table) {
   table.insert(table.end(), {

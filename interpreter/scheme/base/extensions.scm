@@ -93,3 +93,10 @@ Assigns existing variables while control is in the body. However it leaves, they
      "Transforms the form until it is not the use of a macro. Its parts are left as they are."
      (%macroexpand form (%as-top-level environment)))
     ((form) (macroexpand form (interaction-environment)))))
+
+;; A function of the host. C++ makes one by copying the prototype with another name in its closure.
+(define (%host-function name)
+  (define (client-function . arguments) (%call-back name arguments))
+  client-function)
+
+(define %host-function-prototype (%host-function ""))

@@ -9,6 +9,7 @@ cc_test(
         "//interpreter/expander",
         "//interpreter/runtime",
         "//interpreter/scheme",
+        "//tests/interpreter/image:traveller",
         "//tests/interpreter/reader:fixture",
         "@gtest",
     ],

@@ -14,6 +14,9 @@
   (new-table same? hash-function hashing (make-vector 1 #f) (vector) 0 0 (%compactions)
              #f weakness (and weakness (make-sentinel)) #f))
 
+;; C++ makes its tables as copies of this (builtins/interchange/table_builder.h).
+(define prototype-table (empty-table equal? hash 'content #f))
+
 ;; `adapt` makes a procedure of one key from the hash function.
 (define (make-table who same? hash-function adapt weakness)
   (%check-procedure who same?)
@@ -33,15 +36,18 @@
 
 (define (copy-table who table mutable?)
   (check-table who table)
-  (new-table (hash-table-equivalence-function table) (hash-table-hash-function table)
-             (table-hashing table) (vector-copy (table-buckets table))
-             (vector-copy (table-entries table)) (table-end table) (entry-count table)
-             (table-epoch table) (not mutable?) (table-weakness table) (table-sentinel table)
-             (table-start table)))
+  (let* ((shared? (shares-keys? table))
+         (own (lambda (part) (if shared? part (vector-copy part)))))
+    (new-table (hash-table-equivalence-function table) (hash-table-hash-function table)
+               (table-hashing table) (own (table-buckets table)) (own (table-entries table))
+               (table-end table) (entry-count table) (table-epoch table) (not mutable?)
+               (table-weakness table)
+               (if shared? (vector-copy (table-extra table)) (table-extra table))
+               (table-start table))))
 
 (define (table-sweep! who table)
   (check-table who table)
-  (when (and (table-weakness table) (ephemeron-broken? (table-sentinel table))) (sweep! table)))
+  (when (and (table-weakness table) (ephemeron-broken? (table-extra table))) (sweep! table)))
 
 (define (table-size who table)
   (table-sweep! who table)
@@ -53,8 +59,7 @@
   (check-table who table)
   (find-entry table key (hash-of table key)))
 
-;; The value of a weak entry, or `absent`, which no program can store.
-(define absent (list 'absent))
+;; The value of a weak entry, or `absent`.
 (define (weak-value table at key)
   (let ((result (with-entry (held value) (table (table-entries table) at) value absent)))
     ;; This may be the caller's last use of the key, and it must still find the entry.
@@ -66,7 +71,7 @@
     ((_ (value table at key) found missing)
      (let ((value (cond ((not at) absent)
                         ((table-weakness table) (weak-value table at key))
-                        (else (entry-value (table-entries table) at)))))
+                        (else (strong-value table (table-entries table) at)))))
        (if (eq? value absent) missing found)))))
 
 ;; Evaluates `found` with the key's value, or else `missing`. The table and the key are variables.
@@ -154,6 +159,7 @@
 
 (define (table-clear! who table)
   (check-mutable who table)
+  (own-keys! table)
   (replace-storage! table (make-vector 1 #f) (vector) 0)
   (set-entry-count! table 0))
 

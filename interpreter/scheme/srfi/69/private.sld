@@ -8,5 +8,5 @@
           make-table weakness-among table-weakness table-immutable? check-table check-mutable
           table-size with-value table-ref table-contains? table-set! table-delete! table-update!
           fold-table find-in-table list-entries table-pop! table-clear! table-sweep! copy-table
-          empty-copy add-alist!)
+          empty-copy add-alist! prototype-table)
   (include "storage.scm" "hashing.scm" "operations.scm"))

@@ -1,4 +1,4 @@
-;;; How a table keeps its entries. printer/containers.cc reads this layout, and images hold it.
+;;; How a table keeps its entries. value/hash_table.h has the same layout, and images hold it.
 ;;;
 ;;; Entries lie in one vector in the order of their insertion, so no walk depends on the seed of the
 ;;; hash or on an address. Each is four slots: the hash (#f once deleted), the offset of the next
@@ -6,11 +6,16 @@
 ;;;
 ;;; In a weak table, the last two slots hold ephemerons whose data are the key and the value. The
 ;;; entry is dead once either is broken. Nothing finds it then, and a sweep deletes it.
+;;;
+;;; The tables that JSON and CSV give may share their buckets and entries with others that have the
+;;; same keys. Such entries are full, and never change. Each value slot holds the vector of entries
+;;; itself, which no program can store, and each table has its own vector of values. A table takes
+;;; a copy of the entries before it gains or loses a key.
 
 ;; A table that was saved with only the first eight fields has #f in the others.
 (define-record-type hash-table
   (new-table same? hash-function hashing buckets entries end size epoch
-             immutable? weakness sentinel start)
+             immutable? weakness extra start)
   hash-table?
   (same? hash-table-equivalence-function)
   (hash-function hash-table-hash-function)
@@ -26,8 +31,9 @@
   (immutable? table-immutable?)
   ;; #f, `keys`, `values` or `both`.
   (weakness table-weakness)
-  ;; In a weak table, an ephemeron that the first collection after the last sweep breaks.
-  (sentinel table-sentinel set-sentinel!)
+  ;; In a weak table, the sentinel: an ephemeron that the first collection after the last sweep
+  ;; breaks. In one that shares its keys, the vector of its values.
+  (extra table-extra set-extra!)
   ;; #f, or an offset before which all entries are deleted.
   (start table-start set-start!))
 
@@ -61,6 +67,37 @@
              result
              (loop (+ at entry-slots) (if (entry-hash entries at) body result))))))))
 
+;;; Shared keys.
+
+(define (shares-keys? table)
+  (let ((entries (table-entries table)))
+    (and (> (table-end table) 0) (eq? (entry-value entries 0) entries))))
+
+;; What stands for the value of an entry that is gone. No program can store it.
+(define absent (list 'absent))
+
+;; A walk may still hold the shared entries after the table has taken its own.
+(define (shared-value table entries at)
+  (if (eq? entries (table-entries table))
+      (vector-ref (table-extra table) (quotient at entry-slots))
+      (let ((now (find-entry table (entry-key entries at) (entry-hash entries at))))
+        (if now (entry-value (table-entries table) now) absent))))
+
+;; The value of an entry that is not weak.
+(define (strong-value table entries at)
+  (let ((value (entry-value entries at)))
+    (if (eq? value entries) (shared-value table entries at) value)))
+
+;; Entries keep their offsets. An interrupt at any point leaves the table whole.
+(define (own-keys! table)
+  (when (shares-keys? table)
+    (let ((own (vector-copy (table-entries table))))
+      (fold-entries (entries at table) (ignored #f)
+        (set-entry-value! own at (shared-value table entries at)))
+      (set-buckets! table (vector-copy (table-buckets table)))
+      (set-entries! table own)
+      (set-extra! table #f))))
+
 ;;; Weak entries.
 
 (define (make-sentinel) (make-ephemeron (list 'garbage) #f))
@@ -75,8 +112,10 @@
     ((_ (key value) (table entries at) alive dead)
      (let* ((weak? (table-weakness table))
             (key (if weak? (ephemeron-datum (entry-key entries at)) (entry-key entries at)))
-            (value (if weak? (ephemeron-datum (entry-value entries at)) (entry-value entries at))))
-       (if (and weak? (dead? entries at)) dead alive)))))
+            (value (if weak?
+                       (ephemeron-datum (entry-value entries at))
+                       (strong-value table entries at))))
+       (if (if weak? (dead? entries at) (eq? value absent)) dead alive)))))
 
 (define (store-weakly! table entries at key value)
   (let* ((weakness (table-weakness table))
@@ -93,9 +132,14 @@
 
 ;; Small, so that it is inlined.
 (define (replace-value! table entries at key value)
-  (if (table-weakness table)
-      (replace-weakly! table entries at key value)
+  (if (table-extra table)
+      (replace-indirectly! table entries at key value)
       (set-entry-value! entries at value)))
+
+(define (replace-indirectly! table entries at key value)
+  (cond ((table-weakness table) (replace-weakly! table entries at key value))
+        ((shares-keys? table) (vector-set! (table-extra table) (quotient at entry-slots) value))
+        (else (set-entry-value! entries at value))))
 
 (define (weak-match? table holder key)
   (let ((held (ephemeron-datum holder)))
@@ -106,7 +150,7 @@
   (let ((sentinel (make-sentinel)))
     (fold-entries (entries at table) (ignored #f)
       (when (dead? entries at) (remove-entry! table at)))
-    (set-sentinel! table sentinel)))
+    (set-extra! table sentinel)))
 
 ;;; Finding, adding and moving entries.
 
@@ -165,7 +209,7 @@
 
 ;; Moves the entries, less the deleted ones, to where there is room for as many again.
 (define (grow! table)
-  (when (table-weakness table) (sweep! table))
+  (if (table-weakness table) (sweep! table) (own-keys! table))
   (let* ((capacity (max least-capacity (* 2 (entry-count table))))
          (buckets (make-vector capacity #f))
          (fresh (make-vector (* capacity entry-slots) #f))
@@ -188,6 +232,7 @@
     (set-entry-count! table (+ (entry-count table) 1))))
 
 (define (remove-entry! table at)
+  (own-keys! table)
   (let* ((entries (table-entries table))
          (buckets (table-buckets table))
          (bucket (bucket-of buckets (entry-hash entries at))))

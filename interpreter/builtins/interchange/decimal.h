@@ -1,0 +1,96 @@
+// Numbers as JSON and spreadsheets write them: -12, 0.5, 1.5e-3. It is in line, since it runs for
+// each cell of a file.
+
+#ifndef INTERPRETER_BUILTINS_INTERCHANGE_DECIMAL_H_
+#define INTERPRETER_BUILTINS_INTERCHANGE_DECIMAL_H_
+
+#include <algorithm>
+#include <array>
+#include <charconv>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "interpreter/numbers/format.h"
+#include "interpreter/numbers/number.h"
+#include "interpreter/runtime/context.h"
+#include "interpreter/runtime/make.h"
+
+namespace tarry::builtins {
+
+inline bool IsDigit(char byte) { return byte >= '0' && byte <= '9'; }
+
+struct Decimal {
+  // Nothing unless all of `text` is a number. That may have leading zeros, or start with its point.
+  static std::optional<Decimal> Scan(std::string_view text, char point) {
+    Decimal decimal{.text = text, .is_negative = text.starts_with('-')};
+    std::size_t at = decimal.is_negative ? 1 : 0;
+    const auto take_digits = [&](std::uint64_t& into) {
+      const std::size_t start = at;
+      for (; at < text.size() && IsDigit(text[at]); ++at) into = (into * 10) + (text[at] - '0');
+      return at - start;
+    };
+    decimal.whole_digits = take_digits(decimal.digits);
+    if (at < text.size() && text[at] == point) {
+      ++at;
+      decimal.places = take_digits(decimal.digits);
+      if (decimal.places == 0) return std::nullopt;
+    }
+    if (decimal.whole_digits + decimal.places == 0) return std::nullopt;
+    if (at == text.size()) return decimal;
+    if (text[at] != 'e' && text[at] != 'E') return std::nullopt;
+    if (++at < text.size() && (text[at] == '+' || text[at] == '-')) ++at;
+    std::uint64_t exponent = 0;
+    if (take_digits(exponent) == 0 || at != text.size()) return std::nullopt;
+    decimal.has_exponent = true;
+    return decimal;
+  }
+
+  bool HasLeadingZero() const { return whole_digits > 1 && text[is_negative ? 1 : 0] == '0'; }
+  bool IsInteger() const { return places == 0 && !has_exponent; }
+
+  // An exact integer, or the nearest float. Nothing if that would be infinite. Throws Error for an
+  // integer that is past the session's limit.
+  std::optional<Value> ToNumber(runtime::Context& context) const {
+    // Both the digits and these powers are exact as doubles, so their quotient is rounded once.
+    static constexpr auto kPowers = std::to_array(
+        {1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15});
+    constexpr std::size_t kFixnumDigits = 18;
+    if (IsInteger()) {
+      if (whole_digits > kFixnumDigits) return numbers::ParseNumber(context, text);
+      const auto magnitude = static_cast<std::int64_t>(digits);
+      return Value::Fixnum(is_negative ? -magnitude : magnitude);
+    }
+    if (has_exponent || whole_digits + places >= kPowers.size()) return ToLongFloat(context);
+    const double magnitude = static_cast<double>(digits) / kPowers[places];
+    return runtime::MakeFloat(context, is_negative ? -magnitude : magnitude);
+  }
+
+  std::string_view text;
+  bool is_negative = false;
+  bool has_exponent = false;
+  std::size_t whole_digits = 0;
+  std::size_t places = 0;    // Digits after the point.
+  std::uint64_t digits = 0;  // All of them as one integer, if it fits.
+
+ private:
+  std::optional<Value> ToLongFloat(runtime::Context& context) const {
+    double number = 0;
+    const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
+    if (fault == std::errc() && end == text.data() + text.size()) {
+      return runtime::MakeFloat(context, number);
+    }
+    // It has a decimal comma, or is too small or too large for from_chars.
+    std::string dotted(text);
+    std::ranges::replace(dotted, ',', '.');
+    const std::optional<Value> nearest = numbers::ParseNumber(context, dotted);
+    return nearest && std::isfinite(FloatOf(*nearest)) ? nearest : std::nullopt;
+  }
+};
+
+}  // namespace tarry::builtins
+
+#endif  // INTERPRETER_BUILTINS_INTERCHANGE_DECIMAL_H_

@@ -1,0 +1,78 @@
+;;; (tarry json).
+
+(import (prefix (srfi 113) s:) (prefix (srfi 146) s:) (prefix (srfi 146 hash) s:)
+        (only (srfi 128) make-default-comparator) (only (srfi 116) ilist)
+        (only (srfi 117) list-queue) (only (srfi 135) text) (only (srfi 4) f64vector)
+        (only (rnrs io ports) make-custom-textual-input-port))
+
+(define (again text) (json->string (string->json text)))
+
+(check (string->json " [1, -0, 1.0, 1e3, -2.5E-1, true, false, null, \"a\", []] ")
+       => (1 0 1.0 1000.0 -0.25 #t #f null "a" ()))
+(check (string->json "123456789012345678901234567890") => 123456789012345678901234567890)
+(check (string->json "[-0.0, 1e-999, 0.1, 9007199254740993.0]") => (-0.0 0.0 0.1 9007199254740992.0))
+(check (string->json "\"\\u00e9\\ud83d\\ude00\\/\\t\"") => "é😀/\t")
+(check (hash-table->alist (string->json "{\"b\": 1, \"a\": 2, \"b\": 3}")) => (("b" . 3) ("a" . 2)))
+(check (again "{\"$bytes\": \"AA==\"}") => "{\"$bytes\":\"AA==\"}")
+(check (again "[{}, {}, {\"a\": {\"a\": []}}]") => "[{},{},{\"a\":{\"a\":[]}}]")
+
+(check-error (string->json "") "string->json: line 1, column 1: expected a value, found the end")
+(check-error (string->json "[1,\n 2,]") "line 2, column 3: a comma must not follow the last")
+(check-error (string->json "{'a': 1}") "JSON has only double quotes")
+(check-error (string->json "{\"a\" 1}") "expected a colon")
+(check-error (string->json "[1] // one") "JSON has no comments")
+(check-error (string->json "[NaN]") "found NaN")
+(check-error (string->json "007") "007 has a leading zero")
+(check-error (string->json "1.") "1. is not a number")
+(check-error (string->json "1e999") "too large for a float")
+(check-error (string->json "[\"abc") "column 2: this string has no closing quote")
+(check-error (string->json "\"\\x\"") "a backslash must be followed by")
+(check-error (string->json "\"\\udc00\"") "lone surrogate")
+(check-error (string->json 5) "string->json: expected a string")
+(check (guard (e (#t (read-error? e))) (string->json "}")) => #t)
+
+;;; Ports.
+
+(define lines (open-input-string "{\"a\": 1}\n[2,\n\"three\" 4\n5 rest"))
+(check (hash-table-ref (read-json lines) "a") => 1)
+(check-error (read-json lines) "read-json: counting from the start of the value, line 2, column 9")
+(check (list (read-json lines)) => ("three"))
+(check (+ (read-json lines) (read-json lines)) => 9)
+(check (read-line lines) => " rest")
+(check (eof-object? (read-json lines)) => #t)
+(check (read-json-lines (open-input-string "1\n\n[2]\r\n")) => (1 (2)))
+(check-error (read-json-lines (open-input-string "1\n2\n?")) "read-json-lines: line 3, column 1")
+(check-error (read-json (open-input-bytevector (bytevector))) "a path or a textual input port")
+
+(define (trickle text)
+  (let ((source (open-input-string text)))
+    (make-custom-textual-input-port
+     "trickle"
+     (lambda (into start count)
+       (let ((next (read-char source)))
+         (if (eof-object? next) 0 (begin (string-set! into start next) 1))))
+     #f #f #f)))
+(check (read-json (trickle " [\"é\\u00e9\", 12.5, null] ")) => ("éé" 12.5 null))
+
+;;; Writing.
+
+(define-record-type point (make-point x y) point? (x point-x) (y point-y))
+(check (json->string (list (make-point 1 'b) #(#\c 1/2) (bytevector 7) (f64vector 1.5) 1e21))
+       => "[{\"x\":1,\"y\":\"b\"},[\"c\",0.5],[7],[1.5],1e+21]")
+(check (json->string (list 1 '() (make-point '(2) 3)) 'indent 1)
+       => "[\n 1,\n [],\n {\n  \"x\": [\n   2\n  ],\n  \"y\": 3\n }\n]")
+(check (json->string "é😀\x1;" 'ascii #t) => "\"\\u00e9\\ud83d\\ude00\\u0001\"")
+(check (let ((order (make-default-comparator)))
+         (json->string (list (s:set order 1 2) (s:bag order 'a 'a) (s:mapping order "b" 1 "a" 2)
+                             (s:hashmap order "b" 1 "a" 2) (ilist 1 2) (list-queue 3) (text #\x))))
+       => "[[1,2],{\"a\":2},{\"a\":2,\"b\":1},{\"b\":1,\"a\":2},[1,2],[3],\"x\"]")
+(check (let ((port (open-output-string)))
+         (write-json-lines '(1 ("é")) port)
+         (parameterize ((current-output-port port)) (write-json "é" 'ascii #t))
+         (get-output-string port))
+       => "1\n[\"é\"]\n\"\\u00e9\"")
+(check-error (json->string (list car)) "json->string: JSON has no form for #<procedure car>")
+(check-error (json->string +inf.0) "no form for the number +inf.0")
+(check-error (json->string '#0=(1 . #0#)) "contains itself")
+(check-error (write-json 1 'pretty #t) "one of the options indent, ascii, got pretty")
+(check-error (write-json 1 'indent -1) "the option indent takes a number of spaces")

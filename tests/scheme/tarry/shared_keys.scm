@@ -1,0 +1,51 @@
+;;; Tables from one document share their keys, and each must still act as a table of its own.
+
+(import (only (srfi 125) hash-table-pop! hash-table-clear! hash-table-map! hash-table-prune!))
+
+;; The entries of the first of two tables after the change. The second must not notice it.
+(define (after change)
+  (let* ((tables (string->json "[{\"a\":1,\"b\":2,\"c\":3},{\"a\":4,\"b\":5,\"c\":6}]"))
+         (other (cadr tables)))
+    (change (car tables))
+    (unless (and (equal? (map (lambda (key) (hash-table-ref other key)) '("a" "b" "c")) '(4 5 6))
+                 (equal? (hash-table-keys other) '("a" "b" "c")))
+      (error "the other table has changed" other))
+    (hash-table->alist (car tables))))
+
+(check (after (lambda (t) (hash-table-set! t "b" 0))) => (("a" . 1) ("b" . 0) ("c" . 3)))
+(check (after (lambda (t) (hash-table-update! t "c" -))) => (("a" . 1) ("b" . 2) ("c" . -3)))
+(check (after (lambda (t) (hash-table-set! t 'd 0))) => (("a" . 1) ("b" . 2) ("c" . 3) (d . 0)))
+(check (after (lambda (t) (hash-table-delete! t "a") (hash-table-set! t "b" 0)))
+       => (("b" . 0) ("c" . 3)))
+(check (after hash-table-pop!) => (("b" . 2) ("c" . 3)))
+(check (after hash-table-clear!) => ())
+(check (after (lambda (t) (hash-table-map! (lambda (key n) (* n n)) t)))
+       => (("a" . 1) ("b" . 4) ("c" . 9)))
+(check (after (lambda (t) (hash-table-prune! (lambda (key n) (odd? n)) t))) => (("b" . 2)))
+(check (after (lambda (t) (hash-table-ref/default t car #f))) => (("a" . 1) ("b" . 2) ("c" . 3)))
+(check (after (lambda (t)
+                (let ((copy (hash-table-copy t)))
+                  (hash-table-set! copy "a" 0)
+                  (hash-table-delete! copy "b"))))
+       => (("a" . 1) ("b" . 2) ("c" . 3)))
+(check (after (lambda (t) (hash-table-update! t "c" (lambda (n) (hash-table-delete! t "a") 0))))
+       => (("b" . 2) ("c" . 0)))
+
+;; A walk sees the changes that are made ahead of it.
+(check (let ((table (string->json "{\"a\":1,\"b\":2,\"c\":3}")))
+         (hash-table-fold table
+                          (lambda (key n seen)
+                            (hash-table-delete! table "b")
+                            (hash-table-set! table "c" 9)
+                            (cons n seen))
+                          '()))
+       => (9 1))
+
+(check (let ((tables (string->json "[{},{}]")))
+         (hash-table-set! (car tables) "a" 1)
+         (map hash-table-size tables))
+       => (1 0))
+(check (let ((port (open-output-string)))
+         (write (string->json "[{\"a\":1},{\"a\":2}]") port)
+         (get-output-string port))
+       => "(#<hash-table (\"a\" . 1)> #<hash-table (\"a\" . 2)>)")
