@@ -5,6 +5,7 @@
 
 #include <csignal>
 #include <stdexcept>
+#include <thread>
 
 #include "cli/common/common_flags.h"
 #include "cli/common/signals.h"
@@ -24,6 +25,14 @@ using util::Unit;
 void TuneMalloc() {
   mallopt(M_MMAP_THRESHOLD, 2 << 20);
   mallopt(M_TRIM_THRESHOLD, 8 << 20);
+}
+
+// A pipe ends when the process at its other end does, however that dies.
+void StopAtEndOfInput() {
+  std::thread([] {
+    while (!util::ReadSome(STDIN_FILENO).empty()) continue;
+    kill(getpid(), SIGTERM);
+  }).detach();
 }
 
 void AddServerLimits(Flags& flags, ServerSettings& settings) {
@@ -54,7 +63,7 @@ void AddServerLimits(Flags& flags, ServerSettings& settings) {
   flags.Time("--idle-collect", settings.idle_collect, "Collect a session after this long idle");
 }
 
-ServerSettings ParseServe(const Arguments& arguments) {
+ServerSettings ParseServe(const Arguments& arguments, bool& supervised) {
   ServerSettings settings{.listen = std::string(util::kDefaultAddress)};
   Flags flags(
       "serve",
@@ -73,6 +82,7 @@ ServerSettings ParseServe(const Arguments& arguments) {
   flags.Time("--heartbeat", settings.heartbeat, "Between heartbeats on a stream");
   flags.Time("--grace", settings.grace,
              "How long requests may go on after SIGTERM, or in a hand-over");
+  flags.Switch("--supervised", supervised, "Also stop when standard input ends");
   flags.Choice("--log-level", settings.log_level, {"debug", "info", "warning", "off"}, "[info]");
   flags.Choice("--log-format", settings.log_format, {"text", "json"}, "[text]");
   flags.StartGroup("Saved sessions");
@@ -97,8 +107,10 @@ ServerSettings ParseServe(const Arguments& arguments) {
 }  // namespace
 
 int Serve(const Arguments& arguments) {
-  const ServerSettings settings = ParseServe(arguments);
+  bool supervised = false;
+  const ServerSettings settings = ParseServe(arguments, supervised);
   const StopSignals signals;
+  if (supervised) StopAtEndOfInput();
   // Losing the reader of the log is no reason to lose the sessions, nor is an image too large.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
