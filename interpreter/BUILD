@@ -2,6 +2,7 @@
 cc_library(
     name = "interpreter",
     hdrs = [
+        "debugging.h",
         "engine.h",
         "outcome.h",
         "session.h",
@@ -17,6 +18,7 @@ cc_library(
 cc_library(
     name = "headers",
     hdrs = [
+        "debugging.h",
         "engine.h",
         "outcome.h",
         "session.h",

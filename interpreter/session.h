@@ -33,6 +33,11 @@ namespace profile {
 struct Profile;  // In profile/profile.h.
 }  // namespace profile
 
+// In interpreter/debugging.h.
+struct DebugAnswer;
+struct DebugCommand;
+struct DebugOptions;
+
 struct SessionOptions {
   Permissions permissions;
   bool allocate_in_heap = false;  // Do without the allocation stack, for comparison.
@@ -93,7 +98,8 @@ struct Request {
   bool prints_values = true;  // Otherwise the outcome's `values` stay empty.
   // If set, the request is profiled, and this is given the result however the request ends.
   std::function<void(const profile::Profile&)> take_profile;
-  std::optional<FileChange> file_change;  // Do this, wholly or not at all, and read no source.
+  std::optional<FileChange> file_change;      // Do this, wholly or not at all, and read no source.
+  std::shared_ptr<const DebugOptions> debug;  // If set, the request can pause.
 };
 
 // Takes an image in pieces, in order. If it throws a std::exception, the save fails with that text.
@@ -152,6 +158,10 @@ class Session {
   void StartListFiles(std::string after, std::size_t count, std::vector<FileEntry>& files);
   // Thread-safe. Throws std::invalid_argument, which states the rule, if no file can have the path.
   static void CheckFilePath(std::string_view path);
+
+  // Like StartSave, but answers a command of the kind kVariables, and changes nothing. `answer`
+  // lives until Resume has returned the outcome.
+  void StartInspect(const DebugCommand& command, DebugAnswer& answer);
 
   // As Evaluate with lists_assembly, but fills in `program`. Discard the session afterwards.
   Outcome Compile(Request request, Host& host, CompiledProgram& program);

@@ -20,6 +20,7 @@ namespace tarry::core {
 struct Variable {
   std::uint32_t id = 0;  // Its index in Program::variables.
   std::string name;
+  bool is_temporary = false;  // A macro introduced it, so a debugger does not show it.
 };
 
 enum class Kind : std::uint8_t {
@@ -55,9 +56,9 @@ struct Program {
     const auto id = static_cast<std::uint32_t>(expressions.size());
     return expressions.emplace_back(Expression{.kind = kind, .id = id, .position = position});
   }
-  Variable& AddVariable(std::string name) {
+  Variable& AddVariable(std::string name, bool is_temporary = false) {
     const auto id = static_cast<std::uint32_t>(variables.size());
-    return variables.emplace_back(Variable{id, std::move(name)});
+    return variables.emplace_back(Variable{id, std::move(name), is_temporary});
   }
 
   const Expression* body = nullptr;

@@ -198,7 +198,9 @@ const core::Variable* Expander::Bind(const Syntax& identifier) {
 }
 
 const core::Variable* Expander::Rebind(const Syntax& identifier) {
-  const core::Variable* variable = Temporary(Identifier(identifier).name().text());
+  const reader::Name name = Identifier(identifier).name();
+  const core::Variable* variable = Temporary(name.text());
+  program_->variables.back().is_temporary = name.serial() != 0;
   AddLocal(identifier, variable, nullptr);
   return variable;
 }
@@ -225,7 +227,7 @@ const core::Variable* Expander::Temporary(std::string_view name) {
   context_.Poll();
   scratch_.Add(sizeof(core::Variable) + name.size());
   if (program_ == nullptr) program_ = std::make_unique<core::Program>();
-  return &program_->AddVariable(std::string(name));
+  return &program_->AddVariable(std::string(name), /*is_temporary=*/true);
 }
 
 Denotation Expander::ResolveMacroUse(const Syntax& form) const {

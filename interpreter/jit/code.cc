@@ -30,6 +30,7 @@ void FunctionState::OutdateCode() {
 void FunctionState::Trace(Tracer& tracer) const {
   if (code != nullptr) tracer.Visit(*code);
   for (Code* resumed : resume_code) tracer.Visit(*resumed);
+  if (substitute != nullptr) tracer.Visit(Unit::Of(*substitute));
 }
 
 runtime::CodeAddress Unit::EntryOf(const flow::Function& function) const {

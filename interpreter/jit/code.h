@@ -61,6 +61,7 @@ struct FunctionState {
   Code* code = nullptr;            // Null until it is called, and after its code is discarded.
   std::vector<Code*> resume_code;  // One for each place at which it has been deoptimised.
   std::vector<Caller> callers;
+  const flow::Function* substitute = nullptr;  // Runs in its place while it is debugged.
 };
 
 // One top-level form: its flow graphs, and the code that has been made from them.
@@ -86,6 +87,7 @@ struct Unit : Resource {
   std::vector<FunctionState> functions;  // By flow::Function::index.
   std::vector<std::shared_ptr<memory::ScopedCharge>> source_charges;
   memory::ScopedCharge charge;
+  bool is_substitute = false;  // A debugger made it, and it is not optimised.
 };
 
 inline FunctionState& StateOf(const flow::Function& function) {

@@ -64,7 +64,7 @@ Value Compiler::Load(std::unique_ptr<core::Program> program, bool keep_frame) {
   const core::Expression& form = *program->body;
   const core::Expression* defined =
       form.kind == core::Kind::kDefineGlobal ? form.operands[0] : nullptr;
-  if (defined != nullptr && defined->kind == core::Kind::kConstant) {
+  if (defined != nullptr && defined->kind == core::Kind::kConstant && substituter_ == nullptr) {
     Define(form.value, defined->value);
     return shared_code_.builtins.at("%nothing");
   }
@@ -85,7 +85,7 @@ Unit& Compiler::MakeUnit(std::unique_ptr<core::Program> program, bool keep_frame
   auto unit = std::make_unique<Unit>(machine_.memory());
   unit->flow.program = std::move(program);
   ChargeForProgram(*unit);
-  MakePipeline().BuildFlowGraphs(unit->flow, keep_frame, unit->charge);
+  MakePipeline(*unit).BuildFlowGraphs(unit->flow, keep_frame, unit->charge);
   unit->entries = shared_code_.backend.EmitEntries(unit->flow);
   unit->functions.resize(unit->flow.functions.size());
   unit->charge.Add(unit->entries.block.size() + (unit->functions.size() * sizeof(FunctionState)));
@@ -95,8 +95,26 @@ Unit& Compiler::MakeUnit(std::unique_ptr<core::Program> program, bool keep_frame
       unit->functions[function.index].feedback.tier = compiler::Tier::kGeneral;
     }
   }
-  if (options_.for_base || options_.for_library) units_to_freeze_.push_back(unit.get());
-  return machine_.memory().Adopt(std::move(unit));
+  Unit& adopted = machine_.memory().Adopt(std::move(unit));
+  units_.push_back(&adopted);
+  return adopted;
+}
+
+Unit& Compiler::MakeSubstitute(std::unique_ptr<core::Program> program) {
+  Unit& unit = MakeUnit(std::move(program), false);
+  unit.is_substitute = true;
+  for (FunctionState& state : unit.functions) state.feedback.tier = compiler::Tier::kGeneral;
+  return unit;
+}
+
+void Compiler::SetSubstituter(Substituter* substituter) {
+  substituter_ = substituter;
+  for (Unit* unit : units_) {
+    for (const flow::Function& function : unit->flow.functions) {
+      StateOf(function).substitute = nullptr;
+      if (substituter != nullptr) unit->DiscardCode(function);
+    }
+  }
 }
 
 void Compiler::ChargeForProgram(Unit& unit) {
@@ -156,8 +174,10 @@ compiler::PipelineOptions Compiler::pipeline_options() const {
           .verify = options_.verify};
 }
 
-compiler::Pipeline Compiler::MakePipeline() const {
-  return {machine_, shared_code_.builtins, Backend::target(), pipeline_options()};
+compiler::Pipeline Compiler::MakePipeline(const Unit& unit) const {
+  compiler::PipelineOptions options = pipeline_options();
+  options.optimize &= !unit.is_substitute;
+  return {machine_, shared_code_.builtins, Backend::target(), options};
 }
 
 FunctionState& Compiler::OwnStateOf(const flow::Function& function) {
@@ -171,11 +191,18 @@ void Compiler::DiscardCode(const flow::Function& function) {
 }
 
 ir::Routine Compiler::Specialized(const flow::Function& function) {
-  return MakePipeline().BuildRoutine(function, OwnStateOf(function).feedback);
+  return MakePipeline(Unit::Of(function)).BuildRoutine(function, OwnStateOf(function).feedback);
 }
 
 runtime::CodeAddress Compiler::Compile(const flow::Function& function) {
   Unit& unit = Unit::Of(function);
+  if (substituter_ != nullptr && !unit.IsFrozen() && !unit.is_substitute) {
+    // The function itself gets no code, so each call comes here, and nothing need be unlinked
+    // later.
+    const flow::Function*& substitute = StateOf(function).substitute;
+    if (substitute == nullptr) substitute = substituter_->SubstituteFor(function);
+    if (substitute != nullptr) return Compile(*substitute);
+  }
   if (const SharedFunction* shared = StateOf(function).shared) {
     if (shared->IsNew()) GenerateShared(function);
     if (shared->IsPrivate() && private_functions_.Of(function).code == nullptr) {
@@ -218,7 +245,8 @@ runtime::CodeAddress Compiler::Resume(const flow::Function& function,
   for (const Code* code : resume_code) {
     if (std::ranges::equal(code->resumes, frames)) return code->entry();
   }
-  Code& code = Generate(function, MakePipeline().BuildRoutine(frames, state.feedback));
+  Code& code =
+      Generate(function, MakePipeline(Unit::Of(function)).BuildRoutine(frames, state.feedback));
   code.resumes.assign(frames.begin(), frames.end());
   resume_code.push_back(&code);
   return code.entry();
@@ -229,7 +257,7 @@ Code& Compiler::Generate(const flow::Function& function, ir::Routine routine) {
     throw std::logic_error("the base needs no more code");
   }
   machine_.ReserveArgumentsForGood(MostArguments(routine));
-  MakePipeline().AllocateRegisters(routine);
+  MakePipeline(Unit::Of(function)).AllocateRegisters(routine);
   auto code = std::make_unique<Code>(machine_.memory(), function);
   code->machine = shared_code_.backend.Emit(machine_, routine, *code);
   code->assumed = std::move(routine.assumed);
@@ -257,17 +285,17 @@ void Compiler::Link(Code& code) {
 // A summary is kept in its function, so all must be made before that is frozen. One that was made
 // while loading may have met globals that were not yet defined.
 void Compiler::SummarizeAll() {
-  for (const Unit* unit : units_to_freeze_) {
+  for (const Unit* unit : units_) {
     for (const flow::Function& function : unit->flow.functions) function.summary.reset();
   }
-  for (const Unit* unit : units_to_freeze_) {
+  for (const Unit* unit : units_) {
     for (const flow::Function& function : unit->flow.functions) compiler::Summarize(function);
   }
 }
 
 void Compiler::CompileAll() {
   SummarizeAll();
-  for (const Unit* unit : units_to_freeze_) {
+  for (const Unit* unit : units_) {
     for (const flow::Function& function : unit->flow.functions) {
       if (function.procedure->source != nullptr) Compile(function);
     }
@@ -276,7 +304,7 @@ void Compiler::CompileAll() {
 
 void Compiler::PrepareToShare() {
   SummarizeAll();
-  shared_functions_.emplace(machine_.memory(), shared_code_.backend, units_to_freeze_);
+  shared_functions_.emplace(machine_.memory(), shared_code_.backend, units_);
 }
 
 void Compiler::Trace(Tracer& tracer) {
@@ -285,7 +313,7 @@ void Compiler::Trace(Tracer& tracer) {
 }
 
 void Compiler::ForgetDead() {
-  std::erase_if(units_to_freeze_, [](const Unit* unit) { return unit->IsDead(); });
+  std::erase_if(units_, [](const Unit* unit) { return unit->IsDead(); });
   dependencies_.ForgetDead();
   std::erase_if(source_charges_, [](const auto& entry) { return entry.second.expired(); });
 }

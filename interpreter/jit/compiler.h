@@ -28,6 +28,14 @@ struct CompilerOptions {
   bool verify = false;       // Run the IR verifier after each pass.
 };
 
+// What a debugger gives the compiler.
+class Substituter {
+ public:
+  virtual ~Substituter() = default;
+  // A function from Compiler::MakeSubstitute that is called just as `function` is, or null.
+  virtual const flow::Function* SubstituteFor(const flow::Function& function) = 0;
+};
+
 // None of its functions moves an object, except where it says so.
 class Compiler : public Resource {
  public:
@@ -66,6 +74,13 @@ class Compiler : public Resource {
   // Makes this session's next call compile the function again.
   void DiscardCode(const flow::Function& function);
 
+  // While one is set, a call of one of the session's own functions runs a substitute. Setting one
+  // discards their code, which is made again as they are called afterwards. It may be null.
+  void SetSubstituter(Substituter* substituter);
+  Substituter* substituter() const { return substituter_; }
+  // Called with allocation going straight to the heap.
+  Unit& MakeSubstitute(std::unique_ptr<core::Program> program);
+
   // Keeps `function` alive while nothing else refers to it, until the next call.
   void Pin(const flow::Function& function) { pinned_ = &Unit::Of(function); }
   // At the end of a request, so that its last form does not keep its constants alive.
@@ -79,7 +94,7 @@ class Compiler : public Resource {
 
   Unit& MakeUnit(std::unique_ptr<core::Program> program, bool keep_frame);
   void ChargeForProgram(Unit& unit);
-  compiler::Pipeline MakePipeline() const;
+  compiler::Pipeline MakePipeline(const Unit& unit) const;
   Code& Generate(const flow::Function& function, ir::Routine routine);
   // Makes the code that all sessions use, unless it would depend on this one.
   void GenerateShared(const flow::Function& function);
@@ -92,11 +107,12 @@ class Compiler : public Resource {
   SharedCode& shared_code_;
   CompilerOptions options_;
   Unit* pinned_ = nullptr;
+  Substituter* substituter_ = nullptr;
   PrivateFunctions private_functions_;
   std::optional<SharedFunctions> shared_functions_;
   // The rest are weak.
   Unit* latest_ = nullptr;
-  std::vector<Unit*> units_to_freeze_;
+  std::vector<Unit*> units_;
   GlobalDependencies dependencies_;
   // The units of one text share one charge for it.
   std::unordered_map<const runtime::Source*, std::weak_ptr<memory::ScopedCharge>> source_charges_;

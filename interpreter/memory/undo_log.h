@@ -61,6 +61,8 @@ class Checkpoint : public Resource {
 
   void Trace(Tracer& tracer) override;
   std::string_view TypeName() const override { return "checkpoint"; }
+  // For the latest one: whether anything has been stored in an object that is older than it.
+  bool has_stores() const { return !entries_.empty(); }
 
  private:
   friend class UndoLog;

@@ -22,6 +22,7 @@ struct Program;
 
 namespace tarry::runtime {
 
+class Recording;
 class ScopedRoot;
 
 // Values that a session keeps outside any object. Each starts as #f, or as () if it is a list.
@@ -60,6 +61,9 @@ class Context : public memory::Mutator {
   Limits& limits() { return limits_; }
   Permissions& permissions() { return permissions_; }
   Hashing& hashing() { return hashing_; }
+  // What the request has observed of the world outside. Null unless that is being kept.
+  Recording* recording() const { return recording_; }
+  void set_recording(Recording* recording) { recording_ = recording; }
   const SettingNames& setting_names() const { return *setting_names_; }
   void set_setting_names(const SettingNames& names) { setting_names_ = &names; }
 
@@ -126,6 +130,7 @@ class Context : public memory::Mutator {
   Permissions permissions_;
   const SettingNames* setting_names_ = &kNoSettingNames;
   Hashing hashing_;
+  Recording* recording_ = nullptr;
   Console console_;
   memory::Memory memory_;
 };

@@ -116,10 +116,14 @@ void ControlStack::Trace(Tracer& tracer, bool for_eviction) {
 }
 
 void ControlStack::Walk(const std::function<bool(const FrameMap&)>& visit) {
+  WalkFrames([&visit](const Word* frame) { return visit(FrameMap::At(*frame)); });
+}
+
+void ControlStack::WalkFrames(const std::function<bool(const Word*)>& visit) {
   LiftWatermark();
   const auto walk = [&visit](Word* frame, const Word* end) {
     for (; frame != end; frame = NextFrame(frame)) {
-      if (!visit(FrameMap::At(*frame))) return false;
+      if (!visit(frame)) return false;
     }
     return true;
   };

@@ -51,6 +51,8 @@ class ControlStack {
   void Trace(Tracer& tracer, bool for_eviction);
   // Shows `visit` each frame, youngest first, for as long as it returns true.
   void Walk(const std::function<bool(const FrameMap&)>& visit);
+  // The same, with the address of each frame: its return address, which its slots follow.
+  void WalkFrames(const std::function<bool(const Word*)>& visit);
 
  private:
   // Returns a chain of the frames from `youngest` up, followed by the present chain.

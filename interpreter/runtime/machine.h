@@ -121,7 +121,8 @@ class Machine : public MachineStateHolder, public Context {
   const Hooks& hooks() const { return hooks_; }
   // Usually null. It ends with the request, at the latest.
   std::unique_ptr<RequestObserver>& observer() { return observer_; }
-  // Is shown a condition that nothing handles, while its frames are still there, and throws Abort.
+  // Is shown a condition that nothing handles, while its frames are still there. It throws Abort,
+  // unless a debugger has sent control elsewhere.
   std::function<void(Value)>& on_uncaught() { return on_uncaught_; }
 
   void TraceRoots(Tracer& tracer, bool for_eviction) override;

@@ -41,7 +41,8 @@ Entries WriteEntries(CodeSpace& space, const Stubs& stubs, flow::Unit& unit) {
   std::vector<std::uint32_t> starts;
   for (const flow::Procedure& procedure : unit.procedures) {
     starts.push_back(out.BeginProcedure(procedure));
-    if (!procedure.escapes) continue;
+    // Only a debugger's substitutes call the closure of a procedure that does not escape.
+    if (!procedure.escapes && procedure.slots.empty()) continue;
     for (const flow::Function* clause : procedure.clauses) {
       entries.functions[clause->index].link = WriteClause(out, stubs, *clause);
     }
