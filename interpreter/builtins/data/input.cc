@@ -38,6 +38,15 @@ Value Reading(Context& context, Arguments arguments) {
                            GivenPort(context, arguments, kPosition, StandardPort::kInput));
 }
 
+// The argument at `position`, or else the current port. A binary one is read as UTF-8.
+InputPort& CharacterPort(Context& context, Arguments arguments, std::size_t position) {
+  auto* const port =
+      PortOf<InputPort>(GivenPort(context, arguments, position, StandardPort::kInput));
+  if (port != nullptr && port->is_open()) return *port;
+  return PortArgument<InputPort>(context, arguments, position,
+                                 port == nullptr ? PortKind::kTextual : port->kind());
+}
+
 struct NextCharacter {
   char32_t character;
   std::size_t bytes;  // Zero at the end of the input.
@@ -71,7 +80,7 @@ inline NextCharacter CharacterAt(Context& context, InputPort& port, std::size_t 
 
 template <Taking kTaking>
 Value TakeOneCharacter(Context& context, Arguments arguments) {
-  auto& port = PortArgument<InputPort>(context, arguments, 0, PortKind::kTextual);
+  InputPort& port = CharacterPort(context, arguments, 0);
   const NextCharacter next = CharacterAt(context, port, 0);
   if (next.bytes == 0) return kTaking == Taking::kRead ? port.ConsumeEnd() : kEof;
   if (kTaking == Taking::kRead) port.Consume(next.bytes);
@@ -93,7 +102,7 @@ Value DriverReady(Context& context, Arguments arguments, const InputPort& port) 
 }
 
 Value CharacterReady(Context& context, Arguments arguments) {
-  auto& port = PortArgument<InputPort>(context, arguments, 0, PortKind::kTextual);
+  InputPort& port = CharacterPort(context, arguments, 0);
   if (port.has_driver()) return DriverReady(context, arguments, port);
   while (NeedsMore(port.buffered())) {
     if (!port.CanFill(context)) return kFalse;
@@ -125,12 +134,27 @@ std::size_t FindLineEnd(Context& context, InputPort& port) {
   return offset;
 }
 
+// The bytes that the next `most` characters take, or those before the line ends, if it ends first.
+std::size_t MeasureLine(Context& context, InputPort& port, std::size_t most) {
+  std::size_t offset = 0;
+  for (std::size_t count = 0;; ++count) {
+    context.Poll();
+    const NextCharacter next = CharacterAt(context, port, offset);
+    if (count == most || next.bytes == 0 || next.character == '\n' || next.character == '\r') {
+      return offset;
+    }
+    offset += next.bytes;
+  }
+}
+
 template <LineEndings kEndings>
 Value ReadLine(Context& context, Arguments arguments) {
-  auto& port = PortArgument<InputPort>(context, arguments, 0, PortKind::kTextual);
-  const std::size_t length = FindLineEnd<kEndings>(context, port);
+  InputPort& port = CharacterPort(context, arguments, 0);
+  const std::size_t length = arguments.size() > 1 ? MeasureLine(context, port, arguments[1].index())
+                                                  : FindLineEnd<kEndings>(context, port);
   if (port.buffered().empty()) return port.ConsumeEnd();
-  std::size_t ending = length < port.buffered().size() ? 1 : 0;
+  const std::string_view rest = port.buffered().substr(length);
+  std::size_t ending = rest.starts_with('\n') || rest.starts_with('\r') ? 1 : 0;
   if (ending == 1 && port.buffered()[length] == '\r' && port.Require(context, length + 2) &&
       port.buffered()[length + 1] == '\n') {
     ending = 2;
@@ -141,7 +165,7 @@ Value ReadLine(Context& context, Arguments arguments) {
 }
 
 Value ReadString(Context& context, Arguments arguments) {
-  auto& port = PortArgument<InputPort>(context, arguments, 1, PortKind::kTextual);
+  InputPort& port = CharacterPort(context, arguments, 1);
   // So that the characters are not counted again for each piece that the driver brings.
   if (port.has_driver()) port.Require(context, arguments[0].index());
   std::size_t bytes = 0;
@@ -260,8 +284,9 @@ void AddInputPrimitives(runtime::PrimitiveTable& table) {
            "What read-char would give, which stays to be read."},
           {"char-ready? [port] -> boolean", CharacterReady,
            "Whether read-char would return without waiting."},
-          {"read-line [port]", Reading<0, ReadLine<LineEndings::kAny>>,
-           "Reads a line and drops its LF, CR or CRLF, or gives the end-of-file object."},
+          {"read-line [port] [most:index]", Reading<0, ReadLine<LineEndings::kAny>>,
+           "Reads a line and drops its LF, CR or CRLF, or gives the end-of-file object. What "
+           "follows the first most characters stays to be read."},
           {"read-string count:index [port]", Reading<1, ReadString>,
            "Reads count characters, or as many as are left, or gives the end-of-file object."},
           {"read-u8 [port] -> index-or-eof", Reading<0, TakeOneByte<Taking::kRead>>,

@@ -32,6 +32,16 @@ Value Writing(Context& context, Arguments arguments) {
 template <Writer kWrite>
 constexpr runtime::PrimitiveFunction kWritingText = Writing<PortKind::kTextual, 1, kWrite>;
 
+// As Writing, but a binary port with no driver takes the characters too, as UTF-8.
+template <std::size_t kPosition, Writer kWrite>
+Value WritingCharacters(Context& context, Arguments arguments) {
+  const OutputPort* const port =
+      PortOf<OutputPort>(GivenPort(context, arguments, kPosition, StandardPort::kOutput));
+  return port != nullptr && port->kind() == PortKind::kBinary && !port->has_driver()
+             ? Writing<PortKind::kBinary, kPosition, kWrite>(context, arguments)
+             : Writing<PortKind::kTextual, kPosition, kWrite>(context, arguments);
+}
+
 void WriteCharacter(Context& context, Arguments arguments, OutputPort& port) {
   const char32_t character = arguments[0].character();
   if (character < kAsciiLimit) {
@@ -104,12 +114,12 @@ void AddOutputPrimitives(runtime::PrimitiveTable& table) {
            "As write, with no datum labels, so circular data prints until a limit ends it."},
           {"display object [port]", kWritingText<Display>,
            "Writes the object for people: strings and characters appear as they are."},
-          {"newline [port] -> unspecified", Writing<PortKind::kTextual, 0, Newline>,
-           "Writes a line feed."},
-          {"write-char char [port] -> unspecified", kWritingText<WriteCharacter>,
+          {"newline [port] -> unspecified", WritingCharacters<0, Newline>, "Writes a line feed."},
+          {"write-char char [port] -> unspecified", WritingCharacters<1, WriteCharacter>,
            "Writes the character."},
           {"write-string string [port] [start:index] [end:index] -> unspecified",
-           kWritingText<WriteString>, "Writes the string's characters from start up to end."},
+           WritingCharacters<1, WriteString>,
+           "Writes the string's characters from start up to end."},
           {"write-u8 byte [port] -> unspecified", Writing<PortKind::kBinary, 1, WriteByte>,
            "Writes the byte."},
           {"write-bytevector bytevector [port] [start:index] [end:index]",

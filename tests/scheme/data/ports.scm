@@ -115,3 +115,30 @@
 
 ;; A line ending in a string reads as a line feed, as it does in a source file.
 (check (read (open-input-string "\"a\r\nb\rc\\r\"")) => "a\nb\nc\r")
+
+;; Characters go through a binary port as UTF-8.
+(check (let ((port (open-output-bytevector)))
+         (write-string "aλ" port)
+         (write-u8 255 port)
+         (write-char #\b port)
+         (newline port)
+         (get-output-bytevector port))
+       => #u8(97 206 187 255 98 10))
+(check (let* ((port (open-input-bytevector #u8(206 187 7 97 255 206 10 255 98 206)))
+              (char (read-char port))
+              (byte (read-u8 port))
+              (line (read-line port))
+              (next (peek-char port)))
+         (list char byte line next (read-string 9 port)))
+       => (#\λ 7 "a\xFFFD;\xFFFD;" #\xFFFD "\xFFFD;b\xFFFD;"))
+(check-error (let ((port (open-input-bytevector #u8(1)))) (close-port port) (read-char port))
+             "the port is closed")
+
+;; read-line with a limit.
+(check (let ((port (open-input-string "aλc\r\nde\nf")))
+         (let loop ((lines '()))
+           (let ((line (read-line port 2)))
+             (if (eof-object? line) (reverse lines) (loop (cons line lines))))))
+       => ("aλ" "c" "de" "f"))
+(check (let ((port (open-input-string "a"))) (list (read-line port 0) (read-line port 5)))
+       => ("" "a"))
