@@ -79,8 +79,8 @@ bool HasTitle(const std::vector<std::string>& parts) {
   constexpr std::string_view kTitles =
       "|0 cond-expand|1 lists|2 and-let*|6 basic-string-ports|8 receive|9 records|11 let-values"
       "|13 strings|14 char-sets|16 case-lambda|17 generalized-set!|19 time|23 error|26 cut"
-      "|27 random-bits|28 basic-format-strings|31 rec|37 args-fold|38 with-shared-structure"
-      "|39 parameters|41 streams|42 eager-comprehensions|43 vectors|45 lazy"
+      "|27 random-bits|28 basic-format-strings|29 localization|31 rec|37 args-fold"
+      "|38 with-shared-structure|39 parameters|41 streams|42 eager-comprehensions|43 vectors|45 lazy"
       "|48 intermediate-format-strings|60 integer-bits|61 cond|64 testing|69 basic-hash-tables"
       "|78 lightweight-testing|87 case|95 sorting-and-merging|98 os-environment-variables"
       "|101 random-access-lists|115 regexp|";

@@ -1,0 +1,20 @@
+(import (srfi 29))
+
+(declare-bundle! '(clock) '((time . "It is ~a, ~a.") (bye . "Bye")))
+(declare-bundle! '(clock fr) '((time . "?")))
+(declare-bundle! '(clock fr) '((time . "~1@*~a, il est ~a.")))
+(declare-bundle! '(clock fr ca) '((bye . "Salut")))
+
+(define (messages)
+  (list (format (localized-template 'clock 'time) "9:00" "Ada") (localized-template 'clock 'bye)))
+
+(check (messages) => ("It is 9:00, Ada." "Bye"))
+(check (begin (current-language 'fr) (messages)) => ("Ada, il est 9:00." "Bye"))
+(check (begin (current-country 'ca) (current-locale-details '(utf8)) (messages))
+       => ("Ada, il est 9:00." "Salut"))
+(check (list (localized-template 'clock 'other) (load-bundle! '(clock)) (store-bundle '(clock)))
+       => (#f #f #f))
+(check (format "~s~~~0@*~a~%~a" "a" 2) => "\"a\"~a\n2")
+(check-error (format "~2@*~a" 1) "too few arguments")
+(check-error (format "~1@") "after each ~")
+(check-error (current-language "fr") "expected a symbol")
