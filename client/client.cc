@@ -177,7 +177,7 @@ class Client::Connection {
         connected_ = true;
         return response;
       }
-      if (MayBeStarting(status) && backoff.Wait(kStartingTime)) continue;
+      if (WaitForStart(status)) continue;
       if (!IsLoss(status) || !IsAnswering() || !backoff.Wait(kMovingTime)) Fail(status);
     }
   }
@@ -261,7 +261,7 @@ class Client::Connection {
       if (outcome) return std::move(*outcome);
       if (status.ok()) throw CallError(grpc::OUT_OF_RANGE, "the outcome has been sent already");
       if (!IsLoss(status)) Fail(status);
-      if (MayBeStarting(status) && backoff.Wait(kStartingTime)) continue;
+      if (WaitForStart(status)) continue;
       if (temporary && !context.GetServerTrailingMetadata().contains("tarry-retry")) Fail(status);
       const bool answering = IsAnswering();
       if (!answering && !connected_) Fail(status);
@@ -303,10 +303,16 @@ class Client::Connection {
     throw Unparsable();
   }
 
-  // Nothing was sent, so any call is safe to repeat.
-  bool MayBeStarting(const grpc::Status& status) const {
-    return !connected_ && is_local_ && status.error_code() == grpc::UNAVAILABLE &&
-           status.error_message().find("Connection refused") != std::string::npos;
+  // True if the call failed because the server was still starting, and it now answers. Nothing
+  // was sent, so any call is safe to repeat.
+  bool WaitForStart(const grpc::Status& status) {
+    if (connected_ || !is_local_ || status.error_code() != grpc::UNAVAILABLE ||
+        status.error_message().find("Connection refused") == std::string::npos) {
+      return false;
+    }
+    if (!channel_->WaitForConnected(std::chrono::system_clock::now() + kStartingTime)) return false;
+    connected_ = true;
+    return true;
   }
 
   bool IsAnswering() const {
