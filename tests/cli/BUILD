@@ -10,6 +10,8 @@ end_to_end_test(
     ],
 )
 
+end_to_end_test(name = "data_test")
+
 end_to_end_test(name = "display_test")
 
 end_to_end_test(name = "files_test")

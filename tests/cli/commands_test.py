@@ -122,8 +122,8 @@ class EvalTest(Test):
         self.assertLessEqual({"allocated_bytes", "evicted_bytes", "live_bytes", "max_live_bytes",
                               "collections", "run_seconds", "gc_seconds"}, set(result.pop("stats")))
         del result["number"], result["oldest_undoable"]  # See undo_test.
-        self.assertEqual(result, {"status": "ok", "values": ['(1 "λ")'], "stdout": "a\n",
-                                  "stderr": "b", "error": None})
+        self.assertEqual(result, {"status": "ok", "values": ['(1 "λ")'], "data": [[1, "λ"]],
+                                  "stdout": "a\n", "stderr": "b", "error": None})
 
     def test_a_failure_in_json(self) -> None:
         file = write_files({"é \udcff.scm": "1\n (car 5)"}) / "é \udcff.scm"

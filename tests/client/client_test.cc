@@ -4,6 +4,7 @@
 #include <gtest/gtest.h>
 
 #include <memory>
+#include <stdexcept>
 #include <string>
 
 #include "proto/tarry.grpc.pb.h"
@@ -11,6 +12,10 @@
 
 namespace tarry {
 namespace {
+
+bool Says(const v1::Outcome& outcome, const std::string& words) {
+  return outcome.error().message().find(words) != std::string::npos;
+}
 
 class ClientTest : public testing::Test {
  protected:
@@ -38,6 +43,33 @@ TEST_F(ClientTest, AnswersInputRequestsAndReplays) {
   std::string output;
   client_.Attach(attach, [&](const v1::Event& event) { output += event.output(); });
   EXPECT_EQ(output, "name?");
+}
+
+TEST_F(ClientTest, CallsProceduresWithData) {
+  client_.CreateSession("work");
+  client_.Evaluate("work", "(define (repeat n x) (make-list n x))");
+  EXPECT_EQ(client_.Call("work", "repeat", {"2", R"("a")"}).data().at(0), R"(["a","a"])");
+  // This outcome comes in fragments.
+  const std::string text = '"' + std::string(2'500'000, 'x') + '"';
+  EXPECT_TRUE(client_.Call("work", "repeat", {"2", text}).data().at(0) ==
+              '[' + text + ',' + text + ']');
+}
+
+TEST_F(ClientTest, AnswersCallbacks) {
+  const Client::Functions functions = {
+      {"echo", [](const std::string& arguments) { return TaggedJsonData(arguments); }},
+      {"fail", [](const std::string&) -> v1::Data { throw std::runtime_error("no tea"); }},
+      {"blank", [](const std::string&) { return JsonData(""); }}};
+  const auto evaluate = [&](const std::string& function) {
+    v1::EvaluateRequest request;
+    request.set_source("(list (f 1/2) (f))");
+    (*request.mutable_bindings())["f"] = FunctionData(function);
+    return client_.Evaluate(request, nullptr, functions);
+  };
+  EXPECT_EQ(evaluate("echo").values().at(0), "((1/2) ())");
+  EXPECT_TRUE(Says(evaluate("fail"), "no tea"));
+  EXPECT_TRUE(Says(evaluate("blank"), "the reply was refused"));
+  EXPECT_TRUE(Says(evaluate("absent"), "no function named absent"));
 }
 
 // Tarry's own server sends no such event.

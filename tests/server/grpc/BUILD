@@ -10,4 +10,9 @@ end_to_end_test(
     tags = ["sanitize"],
 )
 
+end_to_end_test(
+    name = "data_test",
+    tags = ["sanitize"],
+)
+
 end_to_end_test(name = "default_client_test")

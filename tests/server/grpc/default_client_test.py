@@ -36,7 +36,8 @@ class DefaultClientTest(SharedServerTest):
 
     def test_large_and_many_values(self) -> None:
         self.assertTrue(self.whole("(make-string 1500000 #\\x20AC)").value.endswith(MARK))
-        values = self.whole("(apply values (make-list 5000 (make-string 1000 #\\x)))").outcome.values
+        many = self.whole("(apply values (make-list 5000 (make-string 1000 #\\x)))")
+        values = many.outcome.values
         self.assertEqual(values[1000], f'"{"x" * 1000}"')
         self.assertTrue(values[-1].endswith(MARK))
 
