@@ -14,7 +14,7 @@ from harness import ENVIRONMENT, PATIENCE, TARRY, Client, Server, Test, tarry, w
 
 PAGES = [*Path().glob("*.md"), *Path("docs").rglob("*.md")]
 USUAL_ADDRESS = "127.0.0.1:7455"
-RUNS = re.compile(r"(printf .*\| )?tarry (eval|session|repl|run|compile) |\./")
+RUNS = re.compile(r"(printf .*\| )?tarry (eval|call|session|repl|run|compile) |\./")
 
 
 def blocks(page: Path, language: str) -> list[str]:
