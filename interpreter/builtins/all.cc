@@ -33,6 +33,7 @@ runtime::PrimitiveTable AllPrimitives() {
   AddInspectPrimitives(table);
   AddHostPrimitives(table);
   AddJsonPrimitives(table);
+  AddCsvPrimitives(table);
   return table;
 }
 

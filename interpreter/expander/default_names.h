@@ -29,6 +29,7 @@ inline constexpr auto kDefaultLibraries = std::to_array<std::string_view>({
     "(tarry common system)",
     "(rnrs hashtables)",
     "(tarry json)",
+    "(tarry csv)",
 });
 
 }  // namespace tarry::expander

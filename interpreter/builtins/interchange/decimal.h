@@ -26,8 +26,11 @@ inline bool IsDigit(char byte) { return byte >= '0' && byte <= '9'; }
 struct Decimal {
   // Nothing unless all of `text` is a number. That may have leading zeros, or start with its point.
   static std::optional<Decimal> Scan(std::string_view text, char point) {
-    Decimal decimal{.text = text, .is_negative = text.starts_with('-')};
-    std::size_t at = decimal.is_negative ? 1 : 0;
+    constexpr std::string_view kMinusSign = "\u2212";
+    const bool is_negative = text.starts_with('-') || text.starts_with(kMinusSign);
+    if (is_negative) text.remove_prefix(text.front() == '-' ? 1 : kMinusSign.size());
+    Decimal decimal{.text = text, .is_negative = is_negative};
+    std::size_t at = 0;
     const auto take_digits = [&](std::uint64_t& into) {
       const std::size_t start = at;
       for (; at < text.size() && IsDigit(text[at]); ++at) into = (into * 10) + (text[at] - '0');
@@ -49,7 +52,7 @@ struct Decimal {
     return decimal;
   }
 
-  bool HasLeadingZero() const { return whole_digits > 1 && text[is_negative ? 1 : 0] == '0'; }
+  bool HasLeadingZero() const { return whole_digits > 1 && text.front() == '0'; }
   bool IsInteger() const { return places == 0 && !has_exponent; }
 
   // An exact integer, or the nearest float. Nothing if that would be infinite. Throws Error for an
@@ -60,7 +63,7 @@ struct Decimal {
         {1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15});
     constexpr std::size_t kFixnumDigits = 18;
     if (IsInteger()) {
-      if (whole_digits > kFixnumDigits) return numbers::ParseNumber(context, text);
+      if (whole_digits > kFixnumDigits) return ParseSlowly(context);
       const auto magnitude = static_cast<std::int64_t>(digits);
       return Value::Fixnum(is_negative ? -magnitude : magnitude);
     }
@@ -69,7 +72,7 @@ struct Decimal {
     return runtime::MakeFloat(context, is_negative ? -magnitude : magnitude);
   }
 
-  std::string_view text;
+  std::string_view text;  // Without the sign.
   bool is_negative = false;
   bool has_exponent = false;
   std::size_t whole_digits = 0;
@@ -81,13 +84,17 @@ struct Decimal {
     double number = 0;
     const auto [end, fault] = std::from_chars(text.data(), text.data() + text.size(), number);
     if (fault == std::errc() && end == text.data() + text.size()) {
-      return runtime::MakeFloat(context, number);
+      return runtime::MakeFloat(context, is_negative ? -number : number);
     }
     // It has a decimal comma, or is too small or too large for from_chars.
-    std::string dotted(text);
-    std::ranges::replace(dotted, ',', '.');
-    const std::optional<Value> nearest = numbers::ParseNumber(context, dotted);
+    const std::optional<Value> nearest = ParseSlowly(context);
     return nearest && std::isfinite(FloatOf(*nearest)) ? nearest : std::nullopt;
+  }
+
+  std::optional<Value> ParseSlowly(runtime::Context& context) const {
+    std::string spelling = std::string(is_negative ? "-" : "").append(text);
+    std::ranges::replace(spelling, ',', '.');
+    return numbers::ParseNumber(context, spelling);
   }
 };
 

@@ -13,6 +13,7 @@
 
 namespace tarry::builtins {
 
+void AddCsvPrimitives(runtime::PrimitiveTable& table);
 void AddHostPrimitives(runtime::PrimitiveTable& table);
 void AddJsonPrimitives(runtime::PrimitiveTable& table);
 

@@ -1,0 +1,261 @@
+// The primitives that read CSV for (tarry csv). One surveys the start of a port, and the other
+// makes rows. What they know of the file lies in a record, so that a program can run in between.
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "interpreter/builtins/data/port.h"
+#include "interpreter/builtins/data/sequence.h"
+#include "interpreter/builtins/interchange/csv_scanner.h"
+#include "interpreter/builtins/interchange/csv_survey.h"
+#include "interpreter/builtins/interchange/host_data.h"
+#include "interpreter/builtins/interchange/primitives.h"
+#include "interpreter/builtins/interchange/table_builder.h"
+#include "interpreter/memory/heap_allocation.h"
+#include "interpreter/runtime/make.h"
+#include "interpreter/runtime/scratch.h"
+#include "interpreter/value/hash_table.h"
+#include "util/utf8.h"
+
+namespace tarry::builtins {
+namespace {
+
+using runtime::Arguments;
+using runtime::Context;
+
+constexpr std::size_t kSampleBytes = std::size_t{256} << 10;
+constexpr std::size_t kBatchBytes = std::size_t{16} << 10;
+
+// The fields of the record `sheet` in scheme/tarry/csv/reading.scm, which explains them.
+struct Sheet {
+  Value separator;
+  Value point;
+  Value trims;
+  Value is_guarded;
+  Value has_header;
+  Value title_lines;
+  Value empty;
+  Value has_carriage_returns;
+  Value start;
+  Value line;
+  Value names;
+  Value kinds;
+  Value model;
+};
+
+Sheet& SheetOf(Arguments arguments) {
+  const std::span<Value> fields = As<Record>(arguments[2]).fields();
+  if (fields.size_bytes() != sizeof(Sheet)) throw runtime::Error("expected a sheet");
+  return *reinterpret_cast<Sheet*>(fields.data());
+}
+
+CsvDialect DialectOf(const Sheet& sheet) {
+  return {
+      .separator = sheet.separator.IsTrue() ? static_cast<char>(sheet.separator.character()) : ',',
+      .point = static_cast<char>(sheet.point.character()),
+      .trims = sheet.trims.IsTrue(),
+      .is_guarded = sheet.is_guarded.IsTrue(),
+      .has_carriage_returns = sheet.has_carriage_returns.IsTrue()};
+}
+
+InputPort& SourceOf(Context& context, Arguments arguments) {
+  return PortArgument<InputPort>(context, arguments, 1, PortKind::kTextual);
+}
+
+// Waits for this many bytes, and gives no more.
+CsvText Await(Context& context, InputPort& port, std::size_t bytes, const Sheet& sheet) {
+  const bool has_more = port.Require(context, bytes);
+  return {port.buffered().substr(0, bytes), !has_more, sheet.line.index()};
+}
+
+// The arguments end with whether to look at all of the port, and not only at a sample.
+Value Survey(Context& context, Arguments arguments) {
+  InputPort& port = SourceOf(context, arguments);
+  Sheet& sheet = SheetOf(arguments);
+  CsvHints hints{.dialect = DialectOf(sheet),
+                 .knows_separator = sheet.separator.IsTrue(),
+                 .has_header = sheet.has_header.IsTrue()};
+  if (sheet.title_lines.IsTrue()) hints.title_lines = sheet.title_lines.index();
+  std::optional<CsvSurvey> survey;
+  for (std::size_t bytes = arguments[3].IsTrue() ? SIZE_MAX : kSampleBytes; !survey; bytes *= 2) {
+    survey = SurveyCsv(context, Await(context, port, bytes, sheet), hints);
+  }
+  const Value names = runtime::MakeVector(context, survey->names);
+  const Value kinds = runtime::Make<Bytevector>(context, survey->kinds.size());
+  std::ranges::transform(survey->kinds, ElementsOf<Bytevector>(kinds).begin(),
+                         [](ColumnKind kind) { return static_cast<std::uint8_t>(kind); });
+  memory::Memory& memory = context.memory();
+  memory.Store(sheet.separator, Value::Character(static_cast<char32_t>(survey->dialect.separator)));
+  memory.Store(sheet.has_carriage_returns, Value::Boolean(survey->dialect.has_carriage_returns));
+  memory.Store(sheet.start, SizeValue(survey->start));
+  memory.Store(sheet.names, names);
+  memory.Store(sheet.kinds, kinds);
+  return kUnspecified;
+}
+
+// Makes the rows of one text.
+class RowReader {
+ public:
+  // With `is_guess`, the kinds come from a sample, and a cell that belies them is no error.
+  RowReader(Context& context, const CsvText& text, const Sheet& sheet, bool is_guess)
+      : context_(context),
+        sheet_(sheet),
+        kinds_(ElementsOf<Bytevector>(sheet.kinds)),
+        point_(DialectOf(sheet).point),
+        is_guess_(is_guess),
+        scanner_(context, text, DialectOf(sheet), sheet.start.index()) {}
+
+  // A list, or #f if the guess was wrong.
+  Value Read() {
+    const bool makes_tables = sheet_.model.IsTrue();
+    const std::size_t width =
+        makes_tables ? TableFieldsOf(sheet_.model).size.index() : kinds_.size();
+    Value rows = kNull;
+    for (Value* end = &rows; scanner_.Next();) {
+      if (scanner_.IsBlank(width)) continue;
+      const Value row = makes_tables ? ReadTable(width) : ReadList();
+      if (row == kUnbound) return kFalse;
+      *end = runtime::Cons(context_, row, kNull);
+      end = &As<Pair>(*end).cdr;
+    }
+    scanner_.CheckQuotes();
+    return rows;
+  }
+
+  std::size_t position() const { return scanner_.position(); }
+
+ private:
+  // Each of these gives kUnbound if the guess was wrong.
+  Value ReadTable(std::size_t width) {
+    const std::span<const CsvCell> cells = scanner_.cells();
+    const Value values = MakeFilled<Vector>(context_, width, kFalse);
+    Value* next = ElementsOf<Vector>(values).data();
+    for (std::size_t i = 0; i < std::max(kinds_.size(), cells.size()); ++i) {
+      const ColumnKind kind = KindOf(i, ColumnKind::kDropped);
+      const CsvCell cell = i < cells.size() ? cells[i] : CsvCell();
+      if (kind != ColumnKind::kDropped) {
+        *next = ReadCell(cell, i, kind);
+        if (*next++ == kUnbound) return kUnbound;
+      } else if (!cell.text.empty()) {
+        return is_guess_ ? kUnbound : FailExtra(cell, i);
+      }
+    }
+    return MakeTableLike(context_, sheet_.model, values);
+  }
+
+  Value ReadList() {
+    Value row = kNull;
+    for (std::size_t i = scanner_.cells().size(); i-- != 0;) {
+      const Value value = ReadCell(scanner_.cells()[i], i, KindOf(i, ColumnKind::kEmpty));
+      if (value == kUnbound) return kUnbound;
+      row = runtime::Cons(context_, value, row);
+    }
+    return row;
+  }
+
+  Value ReadCell(const CsvCell& cell, std::size_t index, ColumnKind kind) {
+    if (cell.text.empty()) return sheet_.empty;
+    if (kind == ColumnKind::kText) return scanner_.StringOf(cell);
+    if (kind != ColumnKind::kNumbers) return is_guess_ ? kUnbound : scanner_.StringOf(cell);
+    const std::optional<Decimal> decimal = NumberIn(cell, point_);
+    if (const auto number = decimal ? decimal->ToNumber(context_) : std::nullopt) return *number;
+    if (is_guess_) return kUnbound;
+    const std::span<const Value> names = ElementsOf<Vector>(sheet_.names);
+    const std::string column = index < names.size()
+                                   ? Quoted(util::ToUtf8(As<String>(names[index]).view()))
+                                   : std::to_string(index);
+    scanner_.Fail(scanner_.start(), "the column " + column + " holds numbers, but has " +
+                                        Quoted(cell.text) + "; the option 'text reads it as text");
+  }
+
+  [[noreturn]] Value FailExtra(const CsvCell& cell, std::size_t index) const {
+    scanner_.Fail(scanner_.start(),
+                  "cell " + std::to_string(index + 1) + ", " + Quoted(cell.text) +
+                      ", is under no header; if a cell before it has the separator in it, as with "
+                      "a decimal comma, that cell needs quotes; the option 'ragged keeps it");
+  }
+
+  static std::string Quoted(std::string_view text) {
+    constexpr std::size_t kLongest = 60;
+    return std::string(1, '"').append(util::TruncateUtf8(text, kLongest)).append("\"");
+  }
+
+  ColumnKind KindOf(std::size_t index, ColumnKind otherwise) const {
+    return index < kinds_.size() ? static_cast<ColumnKind>(kinds_[index]) : otherwise;
+  }
+
+  Context& context_;
+  const Sheet& sheet_;
+  std::span<const std::uint8_t> kinds_;
+  char point_;
+  bool is_guess_;
+  CsvScanner scanner_;
+};
+
+// The arguments end with whether the kinds are only a guess.
+Value AllRows(Context& context, Arguments arguments) {
+  InputPort& port = SourceOf(context, arguments);
+  const CsvText text = Await(context, port, SIZE_MAX, SheetOf(arguments));
+  std::optional<memory::HeapAllocation> in_heap;
+  if (text.bytes.size() > kLargeDataBytes) in_heap.emplace(context.memory());
+  const Value rows = RowReader(context, text, SheetOf(arguments), arguments[3].IsTrue()).Read();
+  if (rows != kFalse) port.Consume(text.bytes.size());
+  return rows;
+}
+
+Value NextRows(Context& context, Arguments arguments) {
+  InputPort& port = SourceOf(context, arguments);
+  Sheet& sheet = SheetOf(arguments);
+  for (std::size_t bytes = sheet.start.index() + kBatchBytes;; bytes *= 2) {
+    const CsvText text = Await(context, port, bytes, sheet);
+    if (text.is_whole && text.bytes.size() <= sheet.start.index()) {
+      port.Consume(text.bytes.size());
+      return kEof;
+    }
+    RowReader reader(context, text, sheet, false);
+    const Value rows = reader.Read();
+    if (reader.position() == sheet.start.index()) continue;
+    context.ForbidRetry();
+    context.memory().Store(sheet.line, SizeValue(text.LineAt(reader.position())));
+    context.memory().Store(sheet.start, SizeValue(0));
+    port.Consume(reader.position());
+    return rows;
+  }
+}
+
+// The names are distinct strings.
+Value MakeModel(Context& context, Arguments arguments) {
+  runtime::Scratch scratch(&context.memory());
+  scratch.Add(2 * ElementsOf<Vector>(arguments[1]).size_bytes());
+  std::vector<Value> items;
+  for (const Value name : ElementsOf<Vector>(arguments[1]))
+    items.insert(items.end(), {name, kFalse});
+  const Value model = MakeTable(context, arguments[0], items);
+  ShareKeys(context, model);
+  return model;
+}
+
+}  // namespace
+
+void AddCsvPrimitives(runtime::PrimitiveTable& table) {
+  table.insert(
+      table.end(),
+      {
+          {"%csv-survey! who:symbol port sheet:record whole?", InNameOfCaller<Survey>,
+           "Notes the separator, the header and the kinds of columns. It consumes nothing."},
+          {"%csv-all-rows who:symbol port sheet:record guess?", InNameOfCaller<AllRows>,
+           "A list of the rows. For a guess that a row belies, #f, and nothing is consumed."},
+          {"%csv-next-rows who:symbol port sheet:record", InNameOfCaller<NextRows>,
+           "A list of some of the rows, or the end-of-file object."},
+          {"%csv-model prototype:record names:vector", MakeModel,
+           "A table with these keys, which rows can share."},
+      });
+}
+
+}  // namespace tarry::builtins

@@ -1,0 +1,247 @@
+#include "interpreter/builtins/interchange/csv_survey.h"
+
+#include <algorithm>
+#include <map>
+#include <span>
+#include <string_view>
+#include <utility>
+
+#include "interpreter/builtins/data/encoding.h"
+#include "interpreter/runtime/scratch.h"
+
+namespace tarry::builtins {
+namespace {
+
+using runtime::Context;
+
+constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
+// Of two that fit equally well, the earlier is less likely to be a part of the cells.
+constexpr std::string_view kSeparators = "\t;,|";
+constexpr std::size_t kOutlinedRows = 100;
+
+// What is known of one of the first rows that are not blank.
+struct Row {
+  std::size_t start = 0;
+  std::size_t cells = 0;
+  std::size_t span = 0;    // Up to the last cell that is not empty.
+  std::size_t filled = 0;  // Cells that are not empty.
+  std::size_t numbers = 0;
+  bool has_stray_quote = false;
+  bool is_comment = false;
+  bool blank_follows = false;
+};
+
+std::vector<Row> Outline(Context& context, const CsvText& text, const CsvDialect& dialect,
+                         std::size_t start) {
+  std::vector<Row> rows;
+  CsvScanner scanner(context, text, dialect, start);
+  while (rows.size() < kOutlinedRows && scanner.Next()) {
+    if (scanner.IsBlank(0)) {
+      if (!rows.empty()) rows.back().blank_follows = true;
+      continue;
+    }
+    Row& row = rows.emplace_back(Row{.start = scanner.start()});
+    row.is_comment = scanner.cells().front().text.starts_with('#');
+    for (const CsvCell& cell : scanner.cells()) {
+      ++row.cells;
+      if (cell.text.empty()) continue;
+      row.span = row.cells;
+      ++row.filled;
+      row.numbers += NumberIn(cell, '.') || NumberIn(cell, ',') ? 1 : 0;
+      row.has_stray_quote |=
+          !cell.is_quoted && (cell.text.front() == '"' || cell.text.back() == '"');
+    }
+  }
+  return rows;
+}
+
+// The value of `field` that accounts for the most cells.
+std::size_t Typical(std::span<const Row> rows, std::size_t Row::* field) {
+  std::map<std::size_t, std::size_t> weights;
+  for (const Row& row : rows) weights[row.*field] += row.*field;
+  std::pair<std::size_t, std::size_t> best;
+  for (const auto& [value, weight] : weights) best = std::max(best, {weight, value});
+  return best.second;
+}
+
+// The rows from the first that is split into cells. None unless half of those are split, since a
+// sheet of one column may have a comma here and there.
+std::span<const Row> SplitRows(std::span<const Row> rows) {
+  const auto is_split = [](const Row& row) { return row.cells > 1; };
+  const std::span<const Row> rest(std::ranges::find_if(rows, is_split), rows.end());
+  const auto count = static_cast<std::size_t>(std::ranges::count_if(rest, is_split));
+  const bool fits = 2 * count >= rest.size() && (count > 1 || rest.size() == rows.size());
+  return fits ? rest : std::span<const Row>();
+}
+
+// Each row that is split scores, and again if it has the usual number of cells.
+char DetectSeparator(Context& context, const CsvText& text, CsvDialect dialect, std::size_t start) {
+  constexpr std::ptrdiff_t kHeaderScore = 3;
+  char best = ',';
+  std::pair<std::ptrdiff_t, std::size_t> best_fit;
+  for (const char separator : kSeparators) {
+    dialect.separator = separator;
+    const std::vector<Row> all = Outline(context, text, dialect, start);
+    const std::span<const Row> rows = SplitRows(all);
+    if (rows.empty()) continue;
+    const std::size_t width = Typical(rows, &Row::cells);
+    std::ptrdiff_t score = 0;
+    for (const Row& row : rows) {
+      score +=
+          (row.cells > 1 ? 1 : 0) + (row.cells == width ? 1 : 0) - (row.has_stray_quote ? 1 : 0);
+    }
+    // Decimal commas split every row but the header.
+    if (std::ranges::find(rows, width, &Row::cells)->numbers == 0) score += kHeaderScore;
+    if (std::pair(score, width) > best_fit) {
+      best = separator;
+      best_fit = {score, width};
+    }
+  }
+  return best;
+}
+
+// The index of the first row that is no title.
+std::size_t FindHeader(std::span<const Row> rows) {
+  const std::span<const Row> table = SplitRows(rows).empty() ? rows : SplitRows(rows);
+  const std::size_t span = SplitRows(rows).empty() ? 1 : Typical(table, &Row::span);
+  const std::size_t filled = SplitRows(rows).empty() ? 1 : Typical(table, &Row::filled);
+  const std::size_t cells = Typical(table, &Row::cells);
+  const auto is_evident_header = [&](std::size_t i) {
+    return i + 1 < rows.size() && rows[i].span >= span && rows[i].numbers == 0 &&
+           rows[i + 1].numbers != 0;
+  };
+  const auto is_title = [&](std::size_t i) {
+    const Row& row = rows[i];
+    const bool is_sparse = 2 * row.filled <= filled;
+    if (row.is_comment && row.cells != cells) return true;
+    if (row.span < span) return is_sparse || row.blank_follows || is_evident_header(i + 1);
+    return (is_sparse || row.blank_follows) && is_evident_header(i + 1);
+  };
+  std::size_t header = 0;
+  while (header + 1 < rows.size() && is_title(header)) ++header;
+  // A row of nothing but numbers is data, so the row above was no title.
+  return header != 0 && rows[header].numbers == rows[header].filled ? header - 1 : header;
+}
+
+std::size_t SkipLine(std::string_view bytes, std::size_t at) {
+  at = std::min(bytes.find_first_of("\r\n", at), bytes.size());
+  return std::min(at + (bytes.substr(at).starts_with("\r\n") ? 2 : 1), bytes.size());
+}
+
+// Excel's own way to name the separator is a first line such as sep=; which it may quote or pad.
+std::optional<char> DeclaredSeparator(std::string_view line) {
+  constexpr std::string_view kPrefix = "sep=";
+  if (line.starts_with('"')) line.remove_prefix(1);
+  if (!(line.starts_with(kPrefix) || line.starts_with("SEP=")) || line.size() == kPrefix.size()) {
+    return std::nullopt;
+  }
+  const char separator = line[kPrefix.size()];
+  const bool is_alone =
+      std::ranges::all_of(line.substr(kPrefix.size() + 1), [separator](char byte) {
+        return byte == separator || byte == '"' || byte == '\r' || byte == '\n';
+      });
+  const bool is_possible =
+      IsAscii(separator) && separator != '"' && separator != '\r' && separator != '\n';
+  return is_alone && is_possible ? std::optional(separator) : std::nullopt;
+}
+
+// What the cells of one column have shown.
+struct Column {
+  bool has_text = false;
+  bool has_number = false;
+  bool has_bare_number = false;
+  bool has_grouping = false;  // Such as 1.234, which is over a thousand beside decimal commas.
+  bool has_fraction = false;  // Any other number with a point.
+};
+
+// `has_bare_cell` says whether the header has a cell without quotes.
+std::vector<ColumnKind> ClassifyColumns(Context& context, CsvScanner& scanner, char point,
+                                        std::size_t width, bool has_bare_cell) {
+  runtime::Scratch scratch(&context.memory());
+  std::vector<Column> columns(width);
+  bool has_decimal_comma = false;
+  while (scanner.Next()) {
+    columns.resize(std::max(columns.size(), scanner.cells().size()));
+    scratch.Cover(columns.size() * sizeof(Column));
+    for (std::size_t i = 0; i < scanner.cells().size(); ++i) {
+      const CsvCell& cell = scanner.cells()[i];
+      Column& column = columns[i];
+      if (cell.text.empty()) continue;
+      has_bare_cell |= !cell.is_quoted;
+      const std::optional<Decimal> number = NumberIn(cell, point);
+      if (!number) {
+        column.has_text = true;
+        if (point == ',' || cell.is_quoted) continue;
+        // 1,234 may as well be over a thousand.
+        const std::optional<Decimal> other = NumberIn(cell, ',');
+        has_decimal_comma |= other && other->places != 3;
+        continue;
+      }
+      const bool is_grouping = number->places == 3 && number->whole_digits <= 3 &&
+                               number->digits >= 1000 && !number->has_exponent;
+      column.has_number = true;
+      column.has_bare_number |= !cell.is_quoted;
+      column.has_grouping |= is_grouping;
+      column.has_fraction |= number->places != 0 && !is_grouping;
+    }
+  }
+  scanner.CheckQuotes();
+  std::vector<ColumnKind> kinds;
+  kinds.reserve(columns.size());
+  for (const Column& column : columns) {
+    const bool is_quoted_on_purpose = has_bare_cell && !column.has_bare_number;
+    const bool is_ambiguous = has_decimal_comma && column.has_grouping && !column.has_fraction;
+    if (!column.has_text && !column.has_number) {
+      kinds.push_back(ColumnKind::kEmpty);
+    } else if (column.has_text || is_quoted_on_purpose || is_ambiguous) {
+      kinds.push_back(ColumnKind::kText);
+    } else {
+      kinds.push_back(ColumnKind::kNumbers);
+    }
+  }
+  return kinds;
+}
+
+}  // namespace
+
+std::optional<CsvSurvey> SurveyCsv(Context& context, const CsvText& text, const CsvHints& hints) {
+  const std::string_view bytes = text.bytes;
+  CsvSurvey survey{.dialect = hints.dialect};
+  CsvDialect& dialect = survey.dialect;
+  std::size_t& start = survey.start;
+  if (bytes.starts_with(kByteOrderMark)) start = kByteOrderMark.size();
+  const std::size_t second_line = SkipLine(bytes, start);
+  const std::optional<char> declared = DeclaredSeparator(bytes.substr(start, second_line - start));
+  if (declared) start = second_line;
+  for (std::size_t i = hints.title_lines.value_or(0); i != 0 && start != bytes.size(); --i) {
+    context.Poll();
+    start = SkipLine(bytes, start);
+  }
+  if (!hints.knows_separator) {
+    dialect.separator = declared ? *declared : DetectSeparator(context, text, dialect, start);
+  }
+  const std::vector<Row> rows = Outline(context, text, dialect, start);
+  if (!text.is_whole && rows.size() < 2) return std::nullopt;
+  if (hints.has_header && !rows.empty())
+    start = rows[hints.title_lines ? 0 : FindHeader(rows)].start;
+
+  CsvScanner first(context, text, dialect, start);
+  if (first.Next()) {
+    const std::string_view record = bytes.substr(0, first.position());
+    dialect.has_carriage_returns = record.ends_with('\r') || record.ends_with("\r\n");
+  }
+  CsvScanner scanner(context, text, dialect, start);
+  bool has_bare_cell = false;
+  if (hints.has_header && !rows.empty() && scanner.Next()) {
+    start = scanner.position();
+    for (const CsvCell& cell : scanner.cells()) {
+      survey.names.push_back(scanner.StringOf(cell));
+      has_bare_cell |= !cell.is_quoted && !cell.text.empty();
+    }
+  }
+  survey.kinds =
+      ClassifyColumns(context, scanner, dialect.point, survey.names.size(), has_bare_cell);
+  return survey;
+}
+
+}  // namespace tarry::builtins
