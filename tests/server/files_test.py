@@ -297,6 +297,35 @@ class OtherServersTest(Test):
             each.value("(write-string (read-string 999999 text) out) (write (read-u8 bytes) out)")
             self.assertEqual(each.get("out").decode(), f"1{text[70000:]}233")
 
+    def test_a_put_leaves_the_news_of_a_rollback_for_the_next_outcome(self) -> None:
+        flags = "--state-dir", str(write_files({}) / "state"), "--save-after", "1h"
+        server = self.serve(*flags)
+        files = Files(Client(server.address))
+        files.put("lost", b"1")
+        server.kill()
+        files.client = Client(self.serve(*flags).address)
+        files.put("new", b"2")
+        outcome = files.client.evaluate(files.session, "(directory-files)").outcome
+        self.assertEqual((outcome.values, outcome.HasField("rollback")), (['("new")'], True))
+
+    def test_a_server_stops_with_transfers_under_way(self) -> None:
+        server = self.serve()
+        files = Files(Client(server.address))
+        files.put("a", bytes(20 * MEGABYTE))
+        download = files.call("GetFile", path="a")
+        next(download)
+        over = threading.Event()
+        self.addCleanup(over.set)
+
+        def stall() -> Iterator[Any]:
+            yield files.first("b", data=b"part")
+            over.wait(PATIENCE)
+
+        upload = files.send(stall())
+        self.assertEqual(list(files.sizes()), ["a"])
+        server.stop()
+        self.assertIn(upload.code(), [Code.UNAVAILABLE, Code.CANCELLED])
+
     def test_random_changes_agree_with_a_model_under_stress(self) -> None:
         files = Files(Client(self.serve("--stress", "7").address))
         files.value(f'{HELPERS} (define log (open-output-file "log"))')

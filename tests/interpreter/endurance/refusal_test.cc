@@ -51,6 +51,16 @@ constexpr auto kPrograms = std::to_array<Program>({
           (write-shared (read (open-input-string "#0=(a \"b\" #u8(1) . #0#)")) out)
           (utf8->string (string->utf8 (get-output-string out)))))scheme",
      R"x("#0=(a \"b\" #u8(1) . #0#)")x"},
+    {"Files",
+     R"((define out (open-output-file "a/b"))
+        (write-string "x" out)
+        (write-string (make-string 20000 #\y) out)
+        (call-with-output-file "c" (lambda (port) (write '(define z 1) port)))
+        (load "c")
+        (delete-file "c")
+        (define in (open-input-file "a/b"))
+        (list (read-string 2 in) (file-size "a/b") z (directory-files)))",
+     R"x(("xy" 20001 1 ("a")))x"},
     {"Libraries",
      R"((define-library (own) (import (scheme base) (srfi 111)) (export held)
           (begin (define held (box (list 1)))))

@@ -97,6 +97,31 @@ TEST_F(Damage, CodeIsChecked) {
               HasSubstr("missing"));
 }
 
+TEST_F(Damage, ToFilesIsRefusedOrBecomesAnError) {
+  traveller.Renew();
+  traveller.Run(R"((define ports (map open-output-file '("a" "b" "c/d")))
+                   (for-each (lambda (port) (display "text" port)) ports)
+                   (define in (open-input-file "a")))");
+  image = traveller.Save();
+  std::mt19937 random(1);
+  int refused = 0;
+  int noticed_later = 0;
+  for (int round = 0; round < 1000; ++round) {
+    const std::string fault = FaultOf(Rewritten([&random](v1::Block& block) {
+      const int word = static_cast<int>(random() % block.words_size());
+      block.set_words(word, block.words(word) ^ (1U << (random() % 10)));
+    }));
+    if (fault.find("its files") != std::string::npos) ++refused;
+    if (!fault.empty()) continue;
+    const std::string result = traveller.Run(R"((read-line in) (delete-file "b") (directory-files)
+        (for-each (lambda (port) (display "more" port)) ports))");
+    if (result.find("files is damaged") != std::string::npos) ++noticed_later;
+    traveller.session().Collect();
+  }
+  EXPECT_GT(refused, 0);
+  EXPECT_GT(noticed_later, 0);
+}
+
 // As from a faulty writer. Some changes leave a good image, which must then survive a collection.
 TEST_F(Damage, ContentsThatAreWrongUnderARightChecksumBreakNothing) {
   std::mt19937 random(1);
