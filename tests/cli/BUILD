@@ -14,7 +14,7 @@ end_to_end_test(name = "data_test")
 
 end_to_end_test(name = "display_test")
 
-end_to_end_test(name = "files_test")
+end_to_end_test(name = "file_commands_test")
 
 end_to_end_test(
     name = "kernel_test",

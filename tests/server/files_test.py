@@ -1,5 +1,6 @@
 """A served session's own files: the four calls, and what programs, undo and saving make of them."""
 
+import json
 import random
 import threading
 from collections.abc import Iterator
@@ -211,6 +212,14 @@ class FilesTest(SharedServerTest):
                  "1")]:
             with self.subTest(source):
                 self.assertEqual(self.files.value(source), value)
+
+    def test_a_sheet_goes_in_and_comes_out(self) -> None:
+        self.files.put("in.csv", "name;sum\r\ncafé;12\r\n".encode("cp1252"))
+        self.files.value("""(write-json (read-csv "in.csv") "rows.json")
+                            (write-csv (read-json "rows.json") "out.csv")""")
+        self.assertEqual(json.loads(self.files.get("rows.json")), [{"name": "café", "sum": 12}])
+        self.assertEqual(self.files.get("out.csv").decode("utf-8-sig").split(),
+                         ["name,sum", "café,12"])
 
     def test_an_import_loads_a_library_again_once_its_files_have_changed(self) -> None:
         self.files.put("my/inner.sld", library("inner", '(include "body.scm")'))
