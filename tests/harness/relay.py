@@ -18,21 +18,31 @@ class Relay:
         self.listener = socket.create_server(("127.0.0.1", 0))
         self.address = f"127.0.0.1:{self.listener.getsockname()[1]}"
         self.sockets: list[socket.socket] = []
+        # If set, it cuts once when this many more bytes have passed, and is then None again.
+        self.cut_after_bytes: int | None = None
         threading.Thread(target=self.accept, daemon=True).start()
 
     def accept(self) -> None:
         with suppress(OSError):
             while True:
-                ends = [self.listener.accept()[0], socket.create_connection(self.target)]
+                client = self.listener.accept()[0]
+                try:
+                    ends = [client, socket.create_connection(self.target)]
+                except ConnectionError:  # The server may be restarting.
+                    client.close()
+                    continue
                 self.sockets += ends
                 for pair in (ends, ends[::-1]):
                     threading.Thread(target=self.copy, args=pair, daemon=True).start()
 
-    @staticmethod
-    def copy(source: socket.socket, sink: socket.socket) -> None:
+    def copy(self, source: socket.socket, sink: socket.socket) -> None:
         with suppress(OSError):
             while data := source.recv(65536):
                 sink.sendall(data)
+                if (left := self.cut_after_bytes) is not None:
+                    self.cut_after_bytes = left - len(data) if left > len(data) else None
+                    if left <= len(data):
+                        self.cut()
             sink.shutdown(socket.SHUT_WR)
 
     def cut(self) -> None:
