@@ -8,6 +8,16 @@ filegroup(
 )
 
 filegroup(
+    name = "package_sdks",
+    srcs = [
+        "package_sdks.py",
+        "//client/js",
+        "//client/python",
+    ],
+    visibility = ["//tests:__subpackages__"],
+)
+
+filegroup(
     name = "package",
     srcs = [
         "completion.bash",

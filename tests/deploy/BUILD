@@ -15,3 +15,11 @@ end_to_end_test(
         "//proto:tarry.proto",
     ],
 )
+
+end_to_end_test(
+    name = "package_sdks_test",
+    data = [
+        "//deploy:package_sdks",
+        "@node",
+    ],
+)
