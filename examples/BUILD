@@ -6,7 +6,9 @@ filegroup(
     name = "programs",
     srcs = [
         "node/client.js",
+        "node/orders.mjs",
         "python/client.py",
+        "python/orders.py",
         ":client",
         ":embed",
         "//proto:tarry.proto",

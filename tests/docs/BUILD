@@ -8,3 +8,14 @@ end_to_end_test(
         "//examples/scheme",
     ],
 )
+
+end_to_end_test(
+    name = "sdks_test",
+    data = [
+        "//:pages",
+        "//client/js",
+        "//client/python",
+        "//docs:pages",
+        "@node",
+    ],
+)

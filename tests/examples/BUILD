@@ -3,6 +3,8 @@ load("//tests/harness:defs.bzl", "end_to_end_test")
 end_to_end_test(
     name = "examples_test",
     data = [
+        "//client/js",
+        "//client/python",
         "//examples:programs",
         "@node",
     ],

@@ -3,6 +3,7 @@
 import subprocess
 
 import node
+import sdks
 from harness import ENVIRONMENT, PATIENCE, Test, write_files
 
 CLIENTS = {
@@ -34,6 +35,17 @@ class ExamplesTest(Test):
                 status, output, errors = run(*client, "1")
                 self.assertEqual((status, output), (3, ""))
                 self.assertIn("token", errors)
+
+    def test_sdks(self) -> None:
+        script = sdks.node_project("examples/node/orders.mjs") / "orders.mjs"
+        for command in ["/usr/bin/python3", "examples/python/orders.py"], [node.NODE, str(script)]:
+            with self.subTest(command[1]):
+                rule = '(* (hash-table-ref order "total") (rate "EUR"))'
+                self.assertEqual(run(*command, rule, **sdks.VARIABLES),
+                                 (0, "Café Noir 240\nInk & Co 60\n", ""))
+                status, output, errors = run(*command, "(car order)", **sdks.VARIABLES)
+                self.assertEqual((status, output), (1, ""))
+                self.assertIn("rule:1:1", errors)
 
     def test_embedding(self) -> None:
         status, output, errors = run("examples/embed", "(define (twice x) (* 2 x))",
