@@ -81,5 +81,6 @@
 
 ;; An unbound operator is blamed before its operands.
 (check-error (eval '(lamda (x) x)) "unbound variable: lamda")
-(check-error (eval '(lamda () 1)) "lamda is unbound, so this was taken for part of a call; did you")
+(check-error (eval '(lamda () 1)) "unbound variable: lamda")
+(check-error (eval '(lamda (x . y) 1)) "lamda is unbound, so this was taken for part of a call; did")
 (check-error (eval '(define total 5) (environment '(srfi 1))) "unbound variable: define")
