@@ -12,10 +12,10 @@ cc_library(
     visibility = ["//visibility:public"],
     deps = [
         ":options",
-        "//proto:json",
         "//proto:service",
         "//util",
         "//util:grpc_setup",
         "//util:mutex",
+        "//util:raw_json",
     ],
 )

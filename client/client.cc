@@ -10,7 +10,6 @@
 #include <unordered_map>
 #include <utility>
 
-#include "proto/json.h"
 #include "proto/requests.h"
 #include "proto/tarry.grpc.pb.h"
 #include "util/address.h"
@@ -18,6 +17,7 @@
 #include "util/grpc_setup.h"
 #include "util/mutex.h"
 #include "util/names.h"
+#include "util/raw_json.h"
 #include "util/text.h"
 #include "util/units.h"
 
@@ -152,7 +152,7 @@ v1::Data TaggedJsonData(std::string text) {
 }
 
 v1::Data FunctionData(const std::string& name) {
-  return TaggedJsonData(R"({"$function":)" + proto::QuoteJson(name) + '}');
+  return TaggedJsonData(R"({"$function":)" + util::QuoteJson(name) + '}');
 }
 
 class Client::Connection {

@@ -40,7 +40,7 @@ cc_library(
     hdrs = ["json.h"],
     deps = [
         ":messages",
-        "//util:utf8",
+        "//util:raw_json",
     ],
 )
 

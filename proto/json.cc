@@ -10,50 +10,20 @@
 #include <cmath>
 #include <utility>
 
-#include "util/utf8.h"
+#include "util/raw_json.h"
 
 namespace tarry::proto {
 namespace {
 
 using google::protobuf::FieldDescriptor;
 using google::protobuf::Message;
+using util::AppendJsonString;
 
 // STATUS_OUT_OF_MEMORY becomes out_of_memory.
 std::string ShortName(const std::string& enumerator) {
   std::string name = enumerator.substr(enumerator.find('_') + 1);
   std::ranges::transform(name, name.begin(), [](unsigned char c) { return std::tolower(c); });
   return name;
-}
-
-void AppendEscape(std::string& json, char byte) {
-  constexpr std::string_view kSpecial = "\"\\\b\f\n\r\t";
-  constexpr std::string_view kLetters = "\"\\bfnrt";
-  constexpr std::string_view kDigits = "0123456789abcdef";
-  if (const std::size_t index = kSpecial.find(byte); index != std::string_view::npos) {
-    json += {'\\', kLetters[index]};
-  } else {
-    json += {'\\', 'u', '0', '0', kDigits[byte >> 4], kDigits[byte & 0xF]};
-  }
-}
-
-void AppendString(std::string& json, std::string_view text) {
-  const auto is_plain = [](unsigned char byte) {
-    return byte >= ' ' && byte < 0x80 && byte != '"' && byte != '\\';
-  };
-  json += '"';
-  while (!text.empty()) {
-    const std::string_view plain(text.begin(), std::ranges::find_if_not(text, is_plain));
-    json += plain;
-    text.remove_prefix(plain.size());
-    if (text.empty()) break;
-    const char32_t character = util::TakeCharacter(text);
-    if (character < 0x80) {
-      AppendEscape(json, static_cast<char>(character));
-    } else {
-      util::AppendUtf8(json, character);
-    }
-  }
-  json += '"';
 }
 
 // It has a point or an exponent, so that a reader sees a float.
@@ -99,7 +69,7 @@ void AppendRepeated(std::string& json, const Message& message, const FieldDescri
         AppendMessage(json, reader.GetRepeatedMessage(message, field, index));
         break;
       case FieldDescriptor::CPPTYPE_ENUM:
-        AppendString(json, ShortName(reader.GetRepeatedEnum(message, field, index)->name()));
+        AppendJsonString(json, ShortName(reader.GetRepeatedEnum(message, field, index)->name()));
         break;
       case FieldDescriptor::CPPTYPE_UINT32:
         json += std::to_string(reader.GetRepeatedUInt32(message, field, index));
@@ -108,7 +78,7 @@ void AppendRepeated(std::string& json, const Message& message, const FieldDescri
         json += std::to_string(reader.GetRepeatedUInt64(message, field, index));
         break;
       default:
-        AppendString(json, reader.GetRepeatedString(message, field, index));
+        AppendJsonString(json, reader.GetRepeatedString(message, field, index));
     }
   }
   json += ']';
@@ -124,7 +94,7 @@ void AppendSingle(std::string& json, const Message& message, const FieldDescript
     case FieldDescriptor::CPPTYPE_MESSAGE:
       return AppendMessage(json, reader.GetMessage(message, field));
     case FieldDescriptor::CPPTYPE_ENUM:
-      return AppendString(json, ShortName(reader.GetEnum(message, field)->name()));
+      return AppendJsonString(json, ShortName(reader.GetEnum(message, field)->name()));
     case FieldDescriptor::CPPTYPE_DOUBLE:
       return AppendDouble(json, reader.GetDouble(message, field));
     case FieldDescriptor::CPPTYPE_BOOL:
@@ -140,7 +110,7 @@ void AppendSingle(std::string& json, const Message& message, const FieldDescript
       json += std::to_string(reader.GetUInt64(message, field));
       break;
     default:
-      AppendString(json, reader.GetString(message, field));
+      AppendJsonString(json, reader.GetString(message, field));
   }
 }
 
@@ -159,8 +129,8 @@ void AppendMessage(std::string& json, const Message& message) {
 }
 
 void AppendError(std::string& json, const v1::Error& error) {
-  AppendString(AppendKey(json += '{', "message"), error.message());
-  AppendString(AppendKey(json, "file"), error.location().file());
+  AppendJsonString(AppendKey(json += '{', "message"), error.message());
+  AppendJsonString(AppendKey(json, "file"), error.location().file());
   AppendKey(json, "line") += std::to_string(error.location().line());
   AppendKey(json, "column") += std::to_string(error.location().column());
   AppendArray(AppendKey(json, "backtrace"), error.backtrace(), AppendMessage);
@@ -174,12 +144,12 @@ std::string OutcomeToJson(const v1::Outcome& outcome, std::string_view output,
   constexpr std::size_t kFixedBytes = 1024;
   std::string json = "{";
   json.reserve(kFixedBytes + outcome.ByteSizeLong() + output.size() + error_output.size());
-  AppendString(AppendKey(json, "status"), StatusName(outcome.status()));
-  AppendArray(AppendKey(json, "values"), outcome.values(), AppendString);
+  AppendJsonString(AppendKey(json, "status"), StatusName(outcome.status()));
+  AppendArray(AppendKey(json, "values"), outcome.values(), AppendJsonString);
   AppendArray(AppendKey(json, "data"), outcome.data(),
               [](std::string& text, const std::string& value) { text += value; });
-  AppendString(AppendKey(json, "stdout"), output);
-  AppendString(AppendKey(json, "stderr"), error_output);
+  AppendJsonString(AppendKey(json, "stdout"), output);
+  AppendJsonString(AppendKey(json, "stderr"), error_output);
   AppendKey(json, "error");
   if (outcome.has_error()) {
     AppendError(json, outcome.error());
@@ -200,12 +170,6 @@ std::string OutcomeToJson(const v1::Outcome& outcome, std::string_view output,
 std::string MessageToJson(const Message& message) {
   std::string json;
   AppendMessage(json, message);
-  return json;
-}
-
-std::string QuoteJson(std::string_view text) {
-  std::string json;
-  AppendString(json, text);
   return json;
 }
 

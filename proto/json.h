@@ -16,8 +16,6 @@ namespace tarry::proto {
 std::string OutcomeToJson(const v1::Outcome& outcome, std::string_view output,
                           std::string_view error_output);
 std::string MessageToJson(const google::protobuf::Message& message);
-// A JSON string. A byte that is not UTF-8 becomes U+FFFD.
-std::string QuoteJson(std::string_view text);
 
 // "waiting_for_input"
 std::string StateName(v1::SessionInfo::State state);

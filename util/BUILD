@@ -32,6 +32,16 @@ cc_library(
 )
 
 cc_library(
+    name = "raw_json",
+    srcs = ["raw_json.cc"],
+    hdrs = ["raw_json.h"],
+    deps = [
+        ":utf8",
+        ":util",
+    ],
+)
+
+cc_library(
     name = "grpc_setup",
     srcs = ["grpc_tsan.cc"],
     hdrs = ["grpc_setup.h"],
