@@ -8,6 +8,7 @@ cc_library(
         "//cli/eval",
         "//cli/kernel",
         "//cli/load",
+        "//cli/mcp",
         "//cli/repl",
         "//cli/run",
         "//cli/serve",

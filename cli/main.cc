@@ -4,6 +4,7 @@
 #include "cli/eval/eval_command.h"
 #include "cli/kernel/kernel_command.h"
 #include "cli/load/load_command.h"
+#include "cli/mcp/mcp_command.h"
 #include "cli/repl/repl_command.h"
 #include "cli/run/run_command.h"
 #include "cli/serve/serve_command.h"
@@ -17,7 +18,8 @@ int main(int argc, char** argv) {
           {"call", "Apply a procedure to JSON data", tarry::cli::CallProcedure},
           {"repl", "Evaluate code interactively", tarry::cli::RunRepl},
           {"kernel", "Install or run the Jupyter kernel", tarry::cli::RunKernel},
-          {"serve", "Serve sessions over gRPC", tarry::cli::Serve},
+          {"serve", "Serve sessions over gRPC and HTTP", tarry::cli::Serve},
+          {"mcp", "Give an AI assistant a sandbox, by MCP", tarry::cli::ServeMcp},
           {"session", "List, inspect, undo, save, fork or close sessions",
            tarry::cli::ManageSession},
           {"load", "Load-test a server, and chart what its memory does", tarry::cli::GenerateLoad},

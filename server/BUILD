@@ -11,6 +11,7 @@ cc_library(
         "//server/api",
         "//server/config",
         "//server/grpc",
+        "//server/http",
         "//server/sessions",
         "//server/telemetry",
         "//util",

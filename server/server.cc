@@ -4,6 +4,7 @@
 
 #include "server/api/handlers.h"
 #include "server/grpc/listener.h"
+#include "server/http/listener.h"
 #include "server/sessions/registry.h"
 #include "server/sessions/server_context.h"
 #include "server/telemetry/metrics.h"
@@ -23,6 +24,7 @@ struct Server::Parts {
   server::Handlers handlers{context, sessions};
   std::optional<server::MetricsListener> metrics;
   std::optional<server::GrpcListener> grpc;
+  std::optional<server::http::Listener> http;
   bool stopped = false;
 };
 
@@ -34,6 +36,7 @@ Server::Server(const ServerSettings& settings) {
     parts_->metrics.emplace(Address::Parse(settings.metrics),
                             [&context] { return context.Statistics(); });
   }
+  if (!settings.http.empty()) parts_->http.emplace(context, parts_->handlers);
   const std::optional<Address>& address =
       parts_->grpc.emplace(settings, parts_->handlers).address();
   if (!address) return;
@@ -51,6 +54,7 @@ std::size_t Server::Stop() {
   if (std::exchange(parts_->stopped, true)) return 0;
   Drain();
   const std::size_t unsaved = parts_->sessions.Stop();
+  parts_->http.reset();
   parts_->grpc->Stop();
   parts_->context.scheduler.Stop();
   parts_->context.log.Write(LogLevel::kInfo, "server stopped");
@@ -58,6 +62,10 @@ std::size_t Server::Stop() {
 }
 
 std::optional<Address> Server::grpc_address() const { return parts_->grpc->address(); }
+
+std::optional<Address> Server::http_address() const {
+  return parts_->http ? std::optional(parts_->http->address()) : std::nullopt;
+}
 
 std::optional<Address> Server::metrics_address() const {
   return parts_->metrics ? std::optional(parts_->metrics->address()) : std::nullopt;
@@ -70,6 +78,7 @@ std::shared_ptr<grpc::Channel> Server::InProcessChannel() {
 void Server::Drain() {
   parts_->sessions.Drain();
   parts_->grpc->FailHealthChecks();
+  if (parts_->http) parts_->http->FailHealthChecks();
 }
 
 bool Server::HasRequests() const { return parts_->context.accounts.requests() > 0; }

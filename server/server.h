@@ -2,8 +2,9 @@
 //
 // Each folder is a layer, and uses only those below it:
 //
-//   grpc/  nrepl/          The protocols
-//   api/                   What each call does, whichever protocol brought it
+//   grpc/  http/  nrepl/   The protocols
+//   mcp/                   The Model Context Protocol, which http/ and `tarry mcp` carry
+//   api/  sockets/         What each call does, whichever protocol brought it; opening a port
 //   sessions/              The registry; each session's queue, events and saving; accounts
 //   storage/  telemetry/   The state folder and leases; the log and the metrics
 //   scheduler/  config/    Workers and timers; the operator's settings
@@ -40,6 +41,7 @@ class Server {
 
   // With the ports that were really bound.
   std::optional<util::Address> grpc_address() const;
+  std::optional<util::Address> http_address() const;
   std::optional<util::Address> metrics_address() const;
   // Reaches the service with no socket.
   std::shared_ptr<grpc::Channel> InProcessChannel();

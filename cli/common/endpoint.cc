@@ -24,6 +24,7 @@ server::ServerSettings OwnServerSettings(const EndpointOptions& options) {
                                   .defaults = options.limits.Or(server::LocalLimits()),
                                   .idle = std::chrono::microseconds(util::kUnlimited),
                                   .log_level = server::LogLevel::kOff};
+  settings.state_directory = options.own_server.state_directory;
   settings.session.permissions = options.own_server.permissions;
   if (!options.own_server.keeps_history) settings.history_requests = 0;
   settings.session.setting_names = &kOwnServerFlags;

@@ -20,6 +20,7 @@ namespace tarry::cli {
 struct OwnServerOptions {
   Permissions permissions;
   bool names_directories = false;  // --allow-read or --allow-write was given.
+  std::string state_directory;     // If empty, its sessions end with it.
   bool keeps_history = true;
 };
 

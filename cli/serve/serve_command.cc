@@ -35,6 +35,23 @@ void StopAtEndOfInput() {
   }).detach();
 }
 
+void AddHttp(Flags& flags, ServerSettings& settings) {
+  flags.StartGroup("HTTP");
+  flags
+      .Value("--allow-origin", "ORIGIN",
+             "Let the pages of a site, such as https://example.com, call",
+             [&settings](const std::string& origin) { settings.allowed_origins.push_back(origin); })
+      .Repeated();
+  flags
+      .Value("--allow-host", "NAME", "Without --tokens, also answer to this name",
+             [&settings](const std::string& host) { settings.allowed_hosts.push_back(host); })
+      .Repeated();
+  flags.Quantity("--http-connections", settings.http_connections, Unit::kCount, "Open connections");
+  flags.Quantity("--http-body", settings.http_body_bytes, Unit::kBytes, "A request's JSON");
+  flags.Time("--http-timeout", settings.http_timeout, "To send the headers, or 16K of a body");
+  flags.Time("--http-idle", settings.http_idle, "Close a connection that is unused or unread");
+}
+
 void AddServerLimits(Flags& flags, ServerSettings& settings) {
   flags.StartGroup("Limits of a request");
   for (const server::LimitKind& kind : server::kLimitKinds) {
@@ -65,15 +82,17 @@ void AddServerLimits(Flags& flags, ServerSettings& settings) {
 
 ServerSettings ParseServe(const Arguments& arguments, bool& supervised) {
   ServerSettings settings{.listen = std::string(util::kDefaultAddress)};
-  Flags flags(
-      "serve",
-      "Serves Scheme sessions over gRPC, until SIGTERM or SIGINT. Port 0 picks a free port.",
-      "  tarry serve\n"
-      "  tarry serve --workers 4 --heap 8G --metrics 127.0.0.1:9455\n"
-      "  tarry serve --listen 0.0.0.0:7455 --tls-cert cert.pem --tls-key key.pem "
-      "--tokens tokens");
+  Flags flags("serve",
+              "Serves Scheme sessions over gRPC and HTTP, until SIGTERM or SIGINT. Port 0 picks a "
+              "free port.",
+              "  tarry serve\n"
+              "  tarry serve --http 127.0.0.1:7456\n"
+              "  tarry serve --workers 4 --heap 8G --metrics 127.0.0.1:9455\n"
+              "  tarry serve --listen 0.0.0.0:7455 --tls-cert cert.pem --tls-key key.pem "
+              "--tokens tokens");
   flags.ConfigFile("Take options from lines like: timeout = \"10s\"");
   flags.Text("--listen", "HOST:PORT", settings.listen, "For gRPC [" + settings.listen + ']');
+  flags.Text("--http", "HOST:PORT", settings.http, "For JSON over HTTP, and MCP at /mcp");
   flags.Text("--nrepl", "HOST:PORT", settings.nrepl, "For editors that speak nREPL");
   flags.Text("--metrics", "HOST:PORT", settings.metrics, "For Prometheus, at /metrics");
   flags.Quantity("--workers", settings.workers, Unit::kCount,
@@ -96,6 +115,7 @@ ServerSettings ParseServe(const Arguments& arguments, bool& supervised) {
   flags.Text("--tokens", "FILE", settings.tokens, "Bearer tokens, one to a line");
   flags.Switch("--insecure", settings.insecure, "Listen beyond loopback without TLS and tokens");
   AddSandbox(flags, settings.session.permissions);
+  AddHttp(flags, settings);
   AddServerLimits(flags, settings);
   AddEngine(flags, settings.engine, settings.session);
   flags.Parse(arguments);
@@ -117,6 +137,9 @@ int Serve(const Arguments& arguments) {
   TuneMalloc();
   Server server(settings);
   std::string ready = "grpc listening on " + server.grpc_address()->ToString() + '\n';
+  if (const auto http = server.http_address()) {
+    ready += "http listening on " + http->ToString() + '\n';
+  }
   std::optional<server::nrepl::Listener> editors;
   if (!settings.nrepl.empty()) {
     editors.emplace(settings, server.InProcessChannel());

@@ -4,8 +4,11 @@ cc_library(
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
     visibility = [
+        "//cli/mcp:__pkg__",
         "//server:__pkg__",
         "//server/grpc:__pkg__",
+        "//server/http:__pkg__",
+        "//server/mcp:__pkg__",
         "//tests:__subpackages__",
     ],
     deps = [
@@ -16,5 +19,7 @@ cc_library(
         "//server/sessions",
         "//server/telemetry",
         "//util",
+        "//util:raw_json",
+        "//util:utf8",
     ],
 )

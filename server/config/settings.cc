@@ -15,7 +15,7 @@ void CheckExposure(const ServerSettings& settings) {
     throw std::invalid_argument("refusing to serve nREPL beyond loopback, on " + settings.nrepl +
                                 ", without --tls-cert, --tls-key and --tokens");
   }
-  for (const std::string& text : {settings.listen, settings.metrics}) {
+  for (const std::string& text : {settings.listen, settings.metrics, settings.http}) {
     if (text.empty() || util::Address::Parse(text).IsLoopback() || guarded || settings.insecure)
       continue;
     throw std::invalid_argument("refusing to listen beyond loopback, on " + text +

@@ -6,6 +6,7 @@
 #include <chrono>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "interpreter/engine.h"
 #include "interpreter/session.h"
@@ -19,6 +20,7 @@ struct ServerSettings {
   std::string listen;
   std::string metrics;
   std::string nrepl;
+  std::string http;
   // Paths of files.
   std::string tls_certificate;
   std::string tls_key;
@@ -52,6 +54,14 @@ struct ServerSettings {
   std::chrono::microseconds replay_time = std::chrono::minutes(10);
   std::chrono::microseconds heartbeat = std::chrono::seconds(15);
   std::chrono::microseconds grace = std::chrono::seconds(10);
+
+  // For HTTP.
+  std::vector<std::string> allowed_origins;
+  std::vector<std::string> allowed_hosts;
+  std::uint64_t http_connections = 1'024;
+  std::uint64_t http_body_bytes = 100 << 20;
+  std::chrono::microseconds http_timeout = std::chrono::seconds(10);
+  std::chrono::microseconds http_idle = std::chrono::minutes(1);
 
   LogLevel log_level = LogLevel::kInfo;
   LogFormat log_format = LogFormat::kText;

@@ -12,13 +12,12 @@ cc_library(
         ],
     ),
     hdrs = ["listener.h"],
-    # One thread does all its work, and ThreadSanitizer rejects fences.
-    local_defines = ["BOOST_ASIO_DISABLE_FENCED_BLOCK"],
     visibility = ["//cli:__subpackages__"],
     deps = [
         ":bencode",
         "//proto:service",
         "//server/config",
+        "//server/sockets",
         "//util",
         "@ssl",
     ],

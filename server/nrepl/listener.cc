@@ -14,6 +14,7 @@
 #include <utility>
 
 #include "server/nrepl/message_handler.h"
+#include "server/sockets/listening.h"
 
 namespace tarry::server::nrepl {
 namespace {
@@ -40,7 +41,6 @@ class Connection;
 struct SharedState {
   const ServerSettings settings;
   asio::io_context io;
-  std::optional<asio::ssl::context> tls;
   std::optional<ServiceStub> service;
   std::set<Connection*> connections;
   std::size_t held_bytes = 0;
@@ -63,16 +63,16 @@ class Connection final : public MessageHandler {
     shared_.held_bytes -= counted_bytes_;
   }
 
-  void Start() {
+  void Start(std::optional<asio::ssl::context>& tls) {
     ErrorCode ignored;
     socket_.set_option(tcp::no_delay(true), ignored);
     socket_.set_option(tcp::socket::keep_alive(true), ignored);
     deadline_.async_wait([this, self = shared_from_this()](ErrorCode) {
       if (!authenticated() || !handshake_done_) CloseSocket();
     });
-    handshake_done_ = !shared_.tls;
+    handshake_done_ = !tls;
     if (handshake_done_) return Proceed();
-    secure_.emplace(socket_, *shared_.tls);
+    secure_.emplace(socket_, *tls);
     secure_->async_handshake(asio::ssl::stream_base::server,
                              [this, self = shared_from_this()](ErrorCode error) {
                                handshake_done_ = true;
@@ -196,14 +196,7 @@ class Connection final : public MessageHandler {
 class Listener::Parts {
  public:
   Parts(const ServerSettings& settings, const std::shared_ptr<grpc::Channel>& channel)
-      : shared_{.settings = settings}, address_(Address::Parse(settings.nrepl)) {
-    try {
-      if (!settings.tls_key.empty()) SetUpTls();
-      Bind();
-    } catch (const boost::system::system_error& error) {
-      throw std::runtime_error("cannot listen on " + settings.nrepl + ": " +
-                               error.code().message());
-    }
+      : shared_{.settings = settings}, port_(shared_.io, settings.nrepl, settings) {
     shared_.service.emplace(channel,
                             [this](Task task) { asio::post(shared_.io, std::move(task)); });
     Accept();
@@ -212,50 +205,31 @@ class Listener::Parts {
 
   ~Parts() {
     asio::post(shared_.io, [this] {
-      acceptor_.close();
+      port_.acceptor.close();
       for (Connection* const connection : shared_.connections) connection->Stop();
     });
   }
 
-  const Address& address() const { return address_; }
+  const Address& address() const { return port_.address; }
 
  private:
-  void SetUpTls() {
-    asio::ssl::context& tls = shared_.tls.emplace(asio::ssl::context::tls_server);
-    SSL_CTX_set_min_proto_version(tls.native_handle(), TLS1_2_VERSION);
-    tls.use_certificate_chain_file(shared_.settings.tls_certificate);
-    tls.use_private_key_file(shared_.settings.tls_key, asio::ssl::context::pem);
-  }
-
-  void Bind() {
-    std::string host = address_.host;
-    if (host.starts_with('[')) host = host.substr(1, host.size() - 2);
-    if (host == "localhost") host = "127.0.0.1";  // Where editors look for it.
-    const auto found =
-        tcp::resolver(shared_.io)
-            .resolve(host, std::to_string(address_.port), tcp::resolver::numeric_service);
-    acceptor_ = tcp::acceptor(shared_.io, found.begin()->endpoint());
-    address_.port = acceptor_.local_endpoint().port();
-  }
-
   void Accept() {
-    if (!acceptor_.is_open()) return;
-    acceptor_.async_accept([this](ErrorCode error, tcp::socket socket) {
+    if (!port_.acceptor.is_open()) return;
+    port_.acceptor.async_accept([this](ErrorCode error, tcp::socket socket) {
       if (error) {
         // The process may have no descriptor to spare.
         pause_.expires_after(kRetryPause);
         return pause_.async_wait([this](ErrorCode) { Accept(); });
       }
-      if (acceptor_.is_open() && shared_.connections.size() < kMostConnections) {
-        std::make_shared<Connection>(shared_, std::move(socket))->Start();
+      if (port_.acceptor.is_open() && shared_.connections.size() < kMostConnections) {
+        std::make_shared<Connection>(shared_, std::move(socket))->Start(port_.tls);
       }
       Accept();
     });
   }
 
   SharedState shared_;
-  Address address_;
-  tcp::acceptor acceptor_{shared_.io};
+  ListeningPort port_;
   asio::steady_timer pause_{shared_.io};
   std::jthread thread_;
 };

@@ -6,6 +6,7 @@ cc_library(
         "//server:__pkg__",
         "//server/api:__pkg__",
         "//server/grpc:__pkg__",
+        "//server/http:__pkg__",
         "//tests:__subpackages__",
     ],
     deps = [

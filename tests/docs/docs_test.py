@@ -10,11 +10,14 @@ import shlex
 import subprocess
 from pathlib import Path
 
-from harness import ENVIRONMENT, PATIENCE, TARRY, Client, Server, Test, tarry, write_files
+from harness import ENVIRONMENT, PATIENCE, TARRY, Client, Test, tarry, write_files
+from web import WebServer
 
 PAGES = [*Path().glob("*.md"), *Path("docs").rglob("*.md")]
 USUAL_ADDRESS = "127.0.0.1:7455"
-RUNS = re.compile(r"(printf .*\| )?tarry (eval|call|session|repl|run|compile) |\./")
+USUAL_HTTP_ADDRESS = "127.0.0.1:7456"
+RUNS = re.compile(r"(printf .*\| )?(tarry (eval|call|session|repl|run|compile) |curl )|\./"
+                  r"|printf .*\| tarry mcp")
 
 
 def blocks(page: Path, language: str) -> list[str]:
@@ -38,7 +41,8 @@ def commands(page: Path) -> list[tuple[str, str | None]]:
 
 
 class DocsTest(Test):
-    def shell(self, command: str, server: Server, folder: Path) -> subprocess.CompletedProcess:
+    def shell(self, command: str, server: WebServer, folder: Path) -> subprocess.CompletedProcess:
+        command = command.replace(USUAL_HTTP_ADDRESS, server.http_address)
         return subprocess.run(
             ["bash", "-c", command.replace(USUAL_ADDRESS, server.address)], cwd=folder, text=True,
             capture_output=True, stdin=subprocess.DEVNULL, timeout=PATIENCE,
@@ -53,7 +57,8 @@ class DocsTest(Test):
                 continue
             folder = write_files({})
             (folder / "examples").symlink_to(Path("examples").absolute())
-            server = self.serve("--state-dir", str(folder / "state"))
+            server = WebServer("--state-dir", str(folder / "state"))
+            self.addCleanup(server.stop)
             for command, printed in runnable:
                 with self.subTest(page=page.name, command=command):
                     result = self.shell(command, server, folder)
