@@ -21,6 +21,7 @@ RUN apt-get update \
 COPY --from=build /tarry /usr/local/bin/tarry
 USER 7455:7455
 VOLUME /var/lib/tarry
-EXPOSE 7455
+# 7456 is for HTTP, which `--http 0.0.0.0:7456` turns on.
+EXPOSE 7455 7456
 # The server will not start until it is given TLS and tokens, or --insecure.
 ENTRYPOINT ["tarry", "serve", "--listen", "0.0.0.0:7455", "--state-dir", "/var/lib/tarry"]

@@ -36,9 +36,11 @@ spec:
           image: tarry
           # TLS ends at the proxy. The defaults for heap and threads would follow the whole machine.
           args: [--insecure, --tokens, /etc/tarry/tokens, --metrics, "0.0.0.0:9455",
-                 --heap, 3G, --workers, "2", --markers, "2", --log-format, json]
+                 --http, "0.0.0.0:7456", --heap, 3G, --workers, "2", --markers, "2",
+                 --log-format, json]
           ports:
             - {name: grpc, containerPort: 7455}
+            - {name: http, containerPort: 7456}
             - {name: metrics, containerPort: 9455}
           readinessProbe:
             grpc: {port: 7455}
@@ -75,7 +77,7 @@ metadata:
 spec:
   selector: {statefulset.kubernetes.io/pod-name: tarry-0}
   publishNotReadyAddresses: true
-  ports: [{port: 7455}]
+  ports: [{name: grpc, port: 7455}, {name: http, port: 7456}]
 ---
 apiVersion: v1
 kind: Service
@@ -84,7 +86,7 @@ metadata:
 spec:
   selector: {statefulset.kubernetes.io/pod-name: tarry-1}
   publishNotReadyAddresses: true
-  ports: [{port: 7455}]
+  ports: [{name: grpc, port: 7455}, {name: http, port: 7456}]
 ---
 apiVersion: v1
 kind: Service
@@ -93,7 +95,7 @@ metadata:
 spec:
   selector: {statefulset.kubernetes.io/pod-name: tarry-2}
   publishNotReadyAddresses: true
-  ports: [{port: 7455}]
+  ports: [{name: grpc, port: 7455}, {name: http, port: 7456}]
 ---
 apiVersion: apps/v1
 kind: Deployment
@@ -121,6 +123,10 @@ spec:
             - {name: TARRY_NODE1, value: "tarry-0:7455"}
             - {name: TARRY_NODE2, value: "tarry-1:7455"}
             - {name: TARRY_NODE3, value: "tarry-2:7455"}
+            - {name: TARRY_HTTP_BIND, value: ":7456"}
+            - {name: TARRY_HTTP_NODE1, value: "tarry-0:7456"}
+            - {name: TARRY_HTTP_NODE2, value: "tarry-1:7456"}
+            - {name: TARRY_HTTP_NODE3, value: "tarry-2:7456"}
           readinessProbe:
             tcpSocket: {port: 7455}
           resources:
@@ -144,7 +150,7 @@ metadata:
   name: tarry
 spec:
   selector: {app: tarry-proxy}
-  ports: [{port: 7455}]
+  ports: [{name: grpc, port: 7455}, {name: http, port: 7456}]
 ---
 apiVersion: networking.k8s.io/v1
 kind: NetworkPolicy
@@ -156,6 +162,6 @@ spec:
   policyTypes: [Ingress, Egress]
   ingress:
     - from: [{podSelector: {matchLabels: {app: tarry-proxy}}}]
-      ports: [{port: 7455}]
+      ports: [{port: 7455}, {port: 7456}]
     - from: [{namespaceSelector: {}}]
       ports: [{port: 9455}]

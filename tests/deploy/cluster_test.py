@@ -12,6 +12,7 @@ from typing import Any
 
 from harness import (ENVIRONMENT, PATIENCE, TARRY, Client, State, Test, tarry, wait_until,
                      write_files)
+from web import Web
 
 sys.path.append("deploy")
 from cluster import Cluster, Node  # noqa: E402
@@ -85,6 +86,25 @@ class ClusterTest(Test):
         self.assertEqual({session: int(survivor.evaluate(session, "n").value)
                           for session in sessions}, counts)
 
+    def test_http_reaches_the_same_node_as_grpc_and_survives_a_drain(self) -> None:
+        sessions = self.start(12)
+        web = Web(self.cluster.http_address)
+        self.addCleanup(web.close)
+        owners = [open_on(node) for node in self.cluster.nodes]
+        for session in sessions:
+            self.assertEqual(web.eval(INCREMENT, session=session)["data"], [1])
+            web.ok("POST", f"/v1/sessions/{session}/eval", {"code": INCREMENT})
+            web.ok("POST", "/mcp", {"jsonrpc": "2.0", "id": 1, "method": "tools/call", "params": {
+                "name": "evaluate", "arguments": {"code": INCREMENT, "session": session}}})
+            # Had it moved, its epoch would have risen.
+            self.assertEqual(web.ok("GET", f"/v1/sessions/{session}")["session"]["epoch"], 1)
+        self.assertEqual([open_on(node) for node in self.cluster.nodes], owners)
+        for session in sessions:  # The proxy cannot see these names, so the sessions move.
+            self.assertEqual(web.eval(INCREMENT + " " * 20_000, session=session)["data"], [4])
+        self.assertEqual(self.cluster.nodes[0].stop(), 0)
+        self.assertEqual([web.eval("n", session=session)["data"] for session in sessions],
+                         [[4]] * 12)
+
     def test_a_killed_node_s_sessions_go_back_to_their_last_save(self) -> None:
         sessions = self.start(24, "--save-after", "1h")
         client = Client(self.cluster.address)
@@ -118,7 +138,7 @@ class CommandTest(Test):
              "off"], stdout=subprocess.PIPE, text=True))
         self.addCleanup(process.terminate)
         assert process.stdout
-        lines = [process.stdout.readline() for _ in range(4)]
+        lines = [process.stdout.readline() for _ in range(5)]
         self.assertEqual(tarry("eval", "--server", lines[3].split()[-1], "(+ 1 2)").stdout, "3\n")
         os.kill(int(re.findall(r"process (\d+)", lines[0])[0]), signal.SIGTERM)
         self.assertEqual(process.stdout.readline(), "node1 has ended with 0\n")
