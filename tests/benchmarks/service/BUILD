@@ -15,3 +15,15 @@ cc_binary(
         "//util:grpc_setup",
     ],
 )
+
+cc_binary(
+    name = "http_benchmark",
+    srcs = [
+        "child_process.cc",
+        "child_process.h",
+        "http.cc",
+    ],
+    linkopts = ["-pthread"],
+    local_defines = ["BOOST_ASIO_DISABLE_FENCED_BLOCK"],
+    deps = ["//util"],
+)

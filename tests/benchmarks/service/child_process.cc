@@ -35,8 +35,9 @@ ChildProcess::ChildProcess(std::vector<std::string> command) {
   if (first_output_.empty()) throw std::runtime_error(command[0] + " did not start");
 }
 
-std::string ChildProcess::address() const {
-  const std::string line = first_output_.substr(0, first_output_.find('\n'));
+std::string ChildProcess::address(const std::string& protocol) const {
+  const std::size_t start = first_output_.find(protocol + " listening on ");
+  const std::string line = first_output_.substr(start, first_output_.find('\n', start) - start);
   return line.substr(line.rfind(' ') + 1);
 }
 

@@ -19,7 +19,7 @@ class ChildProcess {
   ~ChildProcess();
 
   // Where a server has said that it listens.
-  std::string address() const;
+  std::string address(const std::string& protocol = "grpc") const;
   double ResidentBytes() const;
 
  private:
