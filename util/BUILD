@@ -12,6 +12,7 @@ cc_library(
     srcs = [
         "address.cc",
         "files.cc",
+        "format.cc",
         "names.cc",
         "text.cc",
         "units.cc",
@@ -19,6 +20,7 @@ cc_library(
     hdrs = [
         "address.h",
         "files.h",
+        "format.h",
         "names.h",
         "sleep.h",
         "text.h",

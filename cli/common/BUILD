@@ -6,7 +6,6 @@ cc_library(
         "command_line.cc",
         "common_flags.cc",
         "flags.cc",
-        "format.cc",
         "local_run.cc",
         "signals.cc",
     ],

@@ -33,6 +33,7 @@ void AddEngine(Flags& flags, EngineOptions& engine, SessionOptions& session) {
   flags.Switch("--no-optimize", "Skip the optimiser", [&session] { session.optimize = false; });
   flags.Switch("--starve-registers", session.starve_registers,
                "Compile with as few registers as will do");
+  flags.Switch("--perf-map", engine.perf_map, "Name compiled procedures for Linux's perf");
 }
 
 void AddSandbox(Flags& flags, Permissions& permissions) {

@@ -1,20 +1,19 @@
-// Figures as people read them: three significant digits, and a unit.
+// The commands use the formats of figures everywhere, and so without a prefix.
 
 #ifndef CLI_COMMON_FORMAT_H_
 #define CLI_COMMON_FORMAT_H_
 
-#include <cstdint>
-#include <string>
+#include "util/format.h"
 
 namespace tarry::cli {
 
-std::string FormatCount(std::uint64_t count);                       // "12,345", in full.
-std::string Counted(std::uint64_t count, const std::string& noun);  // "1 block", "2 blocks"
-std::string FormatNumber(double number);                            // "0.0123", "12.3", "12,345"
-std::string FormatBytes(double bytes);                              // "12.3 MB", in powers of 1024.
-std::string FormatSize(std::uint64_t bytes);                        // The same.
-std::string FormatSeconds(double seconds);                          // "12.3 ms"
-std::string FormatShare(double share);                              // "12.3%"
+using util::Counted;
+using util::FormatBytes;
+using util::FormatCount;
+using util::FormatNumber;
+using util::FormatSeconds;
+using util::FormatShare;
+using util::FormatSize;
 
 }  // namespace tarry::cli
 

@@ -29,8 +29,8 @@ constexpr int kBurstsAfterInterrupt = 16;
 // Lets the rest of a "run all" arrive, so that it is abandoned along with the cell that failed.
 constexpr milliseconds kPauseAfterError(50);
 constexpr std::string_view kEndOfFile = "\x04";  // What a console sends for Ctrl-D.
-constexpr auto kMagics =
-    std::to_array<std::string_view>({"%files", "%get", "%memory", "%put", "%time", "%undo"});
+constexpr auto kMagics = std::to_array<std::string_view>(
+    {"%files", "%get", "%memory", "%profile", "%put", "%time", "%undo"});
 
 // Ends a cell.
 struct CellError {
@@ -109,7 +109,7 @@ class Kernel {
             {"implementation", "tarry"},
             {"implementation_version", util::kVersion},
             {"banner", "Tarry " + std::string(util::kVersion) +
-                           ": R7RS Scheme, with %time, %undo and %memory"},
+                           ": R7RS Scheme, with %time, %profile, %undo and %memory"},
             {"help_links", Json::array()},
             {"language_info",
              {{"name", "scheme"},
@@ -219,9 +219,12 @@ class Kernel {
       const v1::Outcome outcome = Evaluate(code, cell);
       Write(cell, "stdout", (mid_line_ ? "\n" : "") + DescribeCost(outcome));
       Conclude(outcome, cell);
+    } else if (magic->name == "%profile" || magic->name == "%%profile") {
+      code.replace(code.find('%'), magic->name.size(), "(profile-request)");
+      Conclude(Evaluate(code, cell), cell);
     } else if (std::ranges::count(kMagics, magic->name) == 0) {
       throw CellError{"error", "there is no " + magic->name +
-                                   "; try %time, %undo, %memory, %put, %get or %files"};
+                                   "; try %time, %profile, %undo, %memory, %put, %get or %files"};
     } else if (magic->name == "%put" || magic->name == "%get" || magic->name == "%files") {
       if (magic->argument.find('\n') != std::string::npos) {
         throw CellError{"error", magic->name + " must be alone in its cell"};

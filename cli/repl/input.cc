@@ -18,7 +18,8 @@ namespace {
 std::string CodeOf(std::string_view text) {
   const std::optional<MetaCommand> command = MetaCommand::Find(text, ',');
   if (!command) return std::string(text);
-  return command->name == ",time" ? command->argument + '\n' : "";
+  const bool takes_code = command->name == ",time" || command->name == ",profile";
+  return takes_code ? command->argument + '\n' : "";
 }
 
 }  // namespace

@@ -21,10 +21,11 @@ namespace {
 using util::Clock;
 
 constexpr auto kCommands = std::to_array<std::string_view>(
-    {",files", ",get", ",help", ",load", ",memory", ",put", ",quit", ",time", ",undo"});
+    {",files", ",get", ",help", ",load", ",memory", ",profile", ",put", ",quit", ",time", ",undo"});
 constexpr const char* kHelp = R"(,help [NAME]  This list, or what NAME means
 ,load FILE    Evaluate a file from this machine
 ,memory       Draw the session's stack and heap
+,profile CODE Evaluate CODE, and show where its time and memory went
 ,time CODE    Evaluate CODE, and give its time and allocation
 ,undo         Take back the last request; again, the one before
 ,quit         Leave, as Ctrl-D does
@@ -129,7 +130,7 @@ class Repl {
     if (name == ",put" || name == ",get" || name == ",files") {
       return screen_.Note(session_.ManageFiles(command));
     }
-    const bool needs_argument = name == ",load" || name == ",time";
+    const bool needs_argument = name == ",load" || name == ",profile" || name == ",time";
     if (name != ",help" && needs_argument == argument.empty()) {
       throw std::invalid_argument(name + (needs_argument ? " needs an" : " takes no") +
                                   " argument; see ,help");
@@ -142,6 +143,8 @@ class Repl {
       Evaluate(util::ReadFile(PathOf(argument)), PathOf(argument));
     } else if (name == ",memory") {
       screen_.Note(DrawMemoryAsText(session_.MapMemory()));
+    } else if (name == ",profile") {
+      Evaluate("(profile-request) " + argument, NextName());
     } else if (name == ",time") {
       screen_.Note(DescribeCost(Evaluate(argument, NextName())));
     } else if (name == ",undo") {

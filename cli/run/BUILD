@@ -3,5 +3,11 @@ cc_library(
     srcs = glob(["*.cc"]),
     hdrs = glob(["*.h"]),
     visibility = ["//cli:__pkg__"],
-    deps = ["//cli/common:local"],
+    deps = [
+        "//cli/common:local",
+        "//client:options",
+        "//interpreter",
+        "//interpreter/builtins/profile",
+        "//interpreter/profile",
+    ],
 )

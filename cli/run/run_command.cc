@@ -2,11 +2,13 @@
 
 #include <optional>
 #include <string>
+#include <thread>
 #include <utility>
 #include <vector>
 
 #include "cli/common/common_flags.h"
 #include "cli/common/local_run.h"
+#include "cli/run/profiling.h"
 
 namespace tarry::cli {
 namespace {
@@ -16,6 +18,7 @@ struct RunOptions {
   EngineOptions engine;
   SessionOptions session;
   server::RequestLimits limits;
+  ProfileOptions profile;
 };
 
 RunOptions ParseRun(const Arguments& arguments) {
@@ -25,6 +28,7 @@ RunOptions ParseRun(const Arguments& arguments) {
               "A file that starts with `import` is an R7RS program. Options go before FILE.",
               "  tarry run hello.scm\n"
               "  tarry run -I lib --memory 1G main.scm input.txt --verbose\n"
+              "  tarry run --profile slow.scm\n"
               "  echo '(display 42)' | tarry run -");
   flags
       .Value("FILE", "[ARG]", "The file, or - for standard input; its arguments",
@@ -33,6 +37,7 @@ RunOptions ParseRun(const Arguments& arguments) {
   flags.Directories("-I,--library-path", options.session.permissions.library_path,
                     "Look for libraries in DIR, before the file's own folder");
   AddLimits(flags, options.limits);
+  AddProfiling(flags, options.profile);
   AddEngine(flags, options.engine, options.session);
   flags.Parse(arguments);
   if (options.command_line.empty()) flags.Fail("run needs a FILE");
@@ -49,12 +54,18 @@ int RunProgram(const Arguments& arguments) {
   if (engine_options.heap_bytes == 0 && limits.memory_bytes > server::LocalLimits().memory_bytes) {
     engine_options.heap_bytes = limits.memory_bytes;
   }
+  std::optional<Profiling> profiling;
+  if (options.profile.is_wanted()) profiling.emplace(options.profile, request);
   Engine engine(engine_options);
   Session session(engine, WithUsersPermissions(options.session, options.command_line));
-  return RunLocally(session, limits, [&](Host& host) {
+  std::jthread interrupter;
+  const int exit_code = RunLocally(session, limits, [&](Host& host) {
     session.Start(std::move(request), host);
+    if (profiling) interrupter = profiling->InterruptOnSignal(session);
     return std::nullopt;
   });
+  interrupter = {};
+  return profiling ? profiling->Report(exit_code) : exit_code;
 }
 
 }  // namespace tarry::cli

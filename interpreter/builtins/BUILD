@@ -14,6 +14,7 @@ cc_library(
         "//interpreter/builtins/interchange",
         "//interpreter/builtins/memory",
         "//interpreter/builtins/numbers",
+        "//interpreter/builtins/profile",
         "//interpreter/builtins/regexp",
         "//interpreter/builtins/syntax",
         "//interpreter/runtime",

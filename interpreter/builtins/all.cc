@@ -7,6 +7,7 @@
 #include "interpreter/builtins/interchange/primitives.h"
 #include "interpreter/builtins/memory/primitives.h"
 #include "interpreter/builtins/numbers/primitives.h"
+#include "interpreter/builtins/profile/primitives.h"
 #include "interpreter/builtins/regexp/primitives.h"
 #include "interpreter/builtins/syntax/primitives.h"
 
@@ -34,6 +35,7 @@ runtime::PrimitiveTable AllPrimitives() {
   AddHostPrimitives(table);
   AddJsonPrimitives(table);
   AddCsvPrimitives(table);
+  AddProfilePrimitives(table);
   return table;
 }
 

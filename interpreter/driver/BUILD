@@ -59,8 +59,10 @@ cc_library(
     ],
     deps = [
         ":frozen_base",
+        "//interpreter/builtins/profile",
         "//interpreter/driver/aot",
         "//interpreter/image",
+        "//interpreter/profile:profiler",
         "//interpreter/reader",
         "//interpreter/runtime",
         "//interpreter:headers",

@@ -19,11 +19,11 @@ CarriedProgram Unpack(std::string_view compiled_program) {
 
 Engine::Parts::Parts(const EngineOptions& options,
                      std::span<const expander::EmbeddedFile> libraries)
-    : driver::FrozenBase(ForHeap(options), libraries) {}
+    : driver::FrozenBase(ForHeap(options), libraries, {}, false, options.perf_map) {}
 
 Engine::Parts::Parts(const EngineOptions& options, std::string_view compiled_program)
     : CarriedProgram(Unpack(compiled_program)),
-      driver::FrozenBase(ForHeap(options), files, program.base) {}
+      driver::FrozenBase(ForHeap(options), files, program.base, false, options.perf_map) {}
 
 Engine::Engine(const EngineOptions& options, std::string_view compiled_program)
     : parts_(std::make_unique<Parts>(options, compiled_program)) {}

@@ -47,6 +47,7 @@ jit::PrimitiveEntries& DefinePrimitives(NativeMachine& machine, SharedCode& shar
     code.infos.emplace_back(row, code);
   jit::PrimitiveEntries& entries =
       code.entries.emplace(shared_code.backend.EmitEntries(code.infos));
+  if (shared_code.perf_map) shared_code.perf_map->Add(entries.block, "(entries)");
   for (std::size_t i = 0; i < code.infos.size(); ++i) {
     const Value closure = runtime::Make<Closure>(machine);
     As<Closure>(closure).code = entries.CodeOf(i);
@@ -118,8 +119,9 @@ void LoadBase(NativeMachine& machine, SharedCode& shared_code,
 
 FrozenBase::FrozenBase(const memory::HeapOptions& options,
                        std::span<const expander::EmbeddedFile> files, std::string_view variables,
-                       bool verify_compiler)
+                       bool verify_compiler, bool with_perf_map)
     : heap(options),
+      shared_code(with_perf_map),
       machine(heap, nullptr,
               {.quota_bytes = std::numeric_limits<std::size_t>::max(), .allocate_in_heap = true},
               shared_code, {.for_base = true, .verify = verify_compiler}),

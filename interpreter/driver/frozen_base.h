@@ -29,7 +29,8 @@ struct FrozenBase {
   // all of them, and freezes the result. `files` outlives it. If there is an image of `variables`,
   // those stand in for the libraries.
   FrozenBase(const memory::HeapOptions& options, std::span<const expander::EmbeddedFile> files,
-             std::string_view variables = {}, bool verify_compiler = false);
+             std::string_view variables = {}, bool verify_compiler = false,
+             bool with_perf_map = false);
 
   // Gives a session's machine its own top level, unless it has one. Called inside a request.
   void MakeTopLevel(runtime::Context& session);

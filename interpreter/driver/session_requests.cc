@@ -4,11 +4,13 @@
 #include <new>
 #include <utility>
 
+#include "interpreter/builtins/profile/primitives.h"
 #include "interpreter/driver/aot/ahead_of_time.h"
 #include "interpreter/driver/aot/packing.h"
 #include "interpreter/driver/evaluation.h"
 #include "interpreter/driver/session_parts.h"
 #include "interpreter/expander/top_level.h"
+#include "interpreter/profile/profiler.h"
 #include "interpreter/runtime/source_text.h"
 
 namespace tarry {
@@ -95,12 +97,14 @@ Outcome Session::Parts::RunRequest(const Request& request, Host& host, const Act
       start = &history.Take();
       history.Keep(number_, *start, request.atomic);
     }
+    if (request.take_profile) profile::StartRecording(machine_);
     outcome = action(request);
   } catch (const memory::MemoryExhausted& cause) {
     outcome = FailedOutcome(machine_.OutOfMemory(cause));
   } catch (const std::bad_alloc&) {
     outcome = FailedOutcome(machine_.OutOfMemory({.whole_heap = true}));
   }
+  builtins::DeliverProfile(machine_, request.take_profile);
   machine_.console().Close();
   if (request.atomic && start != nullptr && outcome.status != Status::kOk) Restore(*start);
   history.Trim(request.limits.history_requests);

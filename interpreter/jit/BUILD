@@ -27,6 +27,7 @@ cc_library(
         "//interpreter/runtime:machine",
         "//interpreter/runtime:signature",
         "//interpreter/value",
+        "//util",
         "//util:mutex",
         "//util:utf8",
     ],

@@ -51,11 +51,20 @@ struct Handlers {
 class Backend {
  public:
   // Throws std::system_error if it cannot map the code space.
-  explicit Backend(const Handlers& handlers);
+  explicit Backend(const Handlers& handlers,
+                   CodeSpace::Backing backing = CodeSpace::Backing::kFile);
   ~Backend();
 
   static const compiler::Target& target();
   const runtime::Trampolines& trampolines() const;
+  const CodeBlock& stubs() const;
+
+  // Where a signal has stopped a thread, from the third argument of its handler.
+  struct Interruption {
+    Word pc;
+    const Word* sp;
+  };
+  static Interruption InterruptionOf(const void* signal_context);
 
   // Making code. Each of these throws MemoryExhausted if the code space is full.
 

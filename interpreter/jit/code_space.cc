@@ -23,15 +23,28 @@ constexpr std::size_t RoundUp(std::size_t bytes, std::size_t unit) {
 }
 
 std::byte* Map(int file, std::size_t bytes, int protection) {
-  void* address = mmap(nullptr, bytes, protection, MAP_SHARED | MAP_NORESERVE, file, 0);
+  const int flags = MAP_SHARED | MAP_NORESERVE | (file < 0 ? MAP_ANONYMOUS : 0);
+  void* address = mmap(nullptr, bytes, protection, flags, file, 0);
   return address == MAP_FAILED ? nullptr : static_cast<std::byte*>(address);
+}
+
+// A second, executable view of a shared mapping that has no file.
+std::byte* MapAgain(std::byte* first, std::size_t bytes) {
+  void* address = mremap(first, 0, bytes, MREMAP_MAYMOVE);
+  if (address == MAP_FAILED) return nullptr;
+  if (mprotect(address, bytes, PROT_READ | PROT_EXEC) == 0) return static_cast<std::byte*>(address);
+  munmap(address, bytes);
+  return nullptr;
 }
 
 }  // namespace
 
-CodeSpace::CodeSpace(std::size_t bytes) : bytes_(bytes) {
-  const int file = memfd_create("tarry-code", MFD_CLOEXEC);
-  if (file >= 0 && ftruncate(file, static_cast<off_t>(bytes)) == 0) {
+CodeSpace::CodeSpace(std::size_t bytes, Backing backing) : bytes_(bytes) {
+  const int file = backing == Backing::kFile ? memfd_create("tarry-code", MFD_CLOEXEC) : -1;
+  if (backing == Backing::kAnonymous) {
+    writable_ = Map(file, bytes, PROT_READ | PROT_WRITE);
+    if (writable_ != nullptr) executable_ = MapAgain(writable_, bytes);
+  } else if (file >= 0 && ftruncate(file, static_cast<off_t>(bytes)) == 0) {
     writable_ = Map(file, bytes, PROT_READ | PROT_WRITE);
     if (writable_ != nullptr) executable_ = Map(file, bytes, PROT_READ | PROT_EXEC);
   }

@@ -5,6 +5,7 @@
 #define INTERPRETER_JIT_CODE_SPACE_H_
 
 #include <cstddef>
+#include <cstdint>
 #include <map>
 #include <set>
 #include <utility>
@@ -17,9 +18,12 @@ namespace tarry::jit {
 // Thread-safe.
 class CodeSpace {
  public:
+  // perf looks up the names of code only if its memory is anonymous.
+  enum class Backing : std::uint8_t { kFile, kAnonymous };
+
   // `bytes` is as far as a relative call can reach. Throws std::system_error if the system forbids
   // such mappings.
-  explicit CodeSpace(std::size_t bytes);
+  explicit CodeSpace(std::size_t bytes, Backing backing = Backing::kFile);
   CodeSpace(const CodeSpace&) = delete;
   CodeSpace& operator=(const CodeSpace&) = delete;
   ~CodeSpace();

@@ -26,7 +26,9 @@ void RemoveDuplicates(std::vector<Element>& elements, Key key = {}) {
 }
 
 std::size_t BytesOf(const Code& code) {
-  std::size_t bytes = sizeof code + code.machine.block.size();
+  std::size_t bytes = sizeof code + code.machine.block.size() +
+                      (code.machine.spans.size() * sizeof(MachineCode::Span)) +
+                      (code.machine.origins.size() * sizeof(ir::Origin));
   for (const MachineCode::Site& site : code.machine.sites) {
     const ir::Exit& exit = *site.exit;
     bytes += sizeof site + sizeof exit + (exit.callers.size() * sizeof(ir::Caller)) +
@@ -87,6 +89,7 @@ Unit& Compiler::MakeUnit(std::unique_ptr<core::Program> program, bool keep_frame
   ChargeForProgram(*unit);
   MakePipeline(*unit).BuildFlowGraphs(unit->flow, keep_frame, unit->charge);
   unit->entries = shared_code_.backend.EmitEntries(unit->flow);
+  if (shared_code_.perf_map) shared_code_.perf_map->Add(unit->entries.block, "(entries)");
   unit->functions.resize(unit->flow.functions.size());
   unit->charge.Add(unit->entries.block.size() + (unit->functions.size() * sizeof(FunctionState)));
   for (const flow::Function& function : unit->flow.functions) {
@@ -195,6 +198,7 @@ ir::Routine Compiler::Specialized(const flow::Function& function) {
 }
 
 runtime::CodeAddress Compiler::Compile(const flow::Function& function) {
+  const Working working(*this);
   Unit& unit = Unit::Of(function);
   if (substituter_ != nullptr && !unit.IsFrozen() && !unit.is_substitute) {
     // The function itself gets no code, so each call comes here, and nothing need be unlinked
@@ -232,7 +236,9 @@ void Compiler::GenerateShared(const flow::Function& function) {
   if (fits && check.passed) {
     Link(*code);
     AnnotatePublishing(shared_code_);
-    shared.Publish(std::move(code), std::move(feedback));
+    if (const Code* published = shared.Publish(std::move(code), std::move(feedback))) {
+      Announce(*published, shared_code_.frozen_code);
+    }
   } else {
     shared.MakePrivate(shared_code_);
   }
@@ -245,6 +251,7 @@ runtime::CodeAddress Compiler::Resume(const flow::Function& function,
   for (const Code* code : resume_code) {
     if (std::ranges::equal(code->resumes, frames)) return code->entry();
   }
+  const Working working(*this);
   Code& code =
       Generate(function, MakePipeline(Unit::Of(function)).BuildRoutine(frames, state.feedback));
   code.resumes.assign(frames.begin(), frames.end());
@@ -266,7 +273,18 @@ Code& Compiler::Generate(const flow::Function& function, ir::Routine routine) {
   code->charge.Add(BytesOf(*code));
   Code& adopted = machine_.memory().Adopt(std::move(code));
   Link(adopted);
+  Announce(adopted, own_index());
   return adopted;
+}
+
+void Compiler::Announce(const Code& code, CodeIndex& index) const {
+  index.Add(code);
+  if (shared_code_.perf_map) shared_code_.perf_map->Add(code.machine.block, code.function);
+}
+
+std::optional<CodePlace> Compiler::FindPlace(Word address) const {
+  if (std::optional<CodePlace> place = code_index_.Find(address)) return place;
+  return shared_code_.frozen_code.Find(address);
 }
 
 void Compiler::Link(Code& code) {
@@ -315,6 +333,7 @@ void Compiler::Trace(Tracer& tracer) {
 void Compiler::ForgetDead() {
   std::erase_if(units_, [](const Unit* unit) { return unit->IsDead(); });
   dependencies_.ForgetDead();
+  own_index().ForgetDead();
   std::erase_if(source_charges_, [](const auto& entry) { return entry.second.expired(); });
 }
 

@@ -4,6 +4,7 @@
 #ifndef INTERPRETER_JIT_COMPILER_H_
 #define INTERPRETER_JIT_COMPILER_H_
 
+#include <atomic>
 #include <memory>
 #include <optional>
 #include <span>
@@ -13,6 +14,7 @@
 #include "interpreter/compiler/pipeline.h"
 #include "interpreter/expander/core.h"
 #include "interpreter/jit/code.h"
+#include "interpreter/jit/code_index.h"
 #include "interpreter/jit/dependencies.h"
 #include "interpreter/jit/shared_code.h"
 #include "interpreter/jit/shared_function.h"
@@ -39,6 +41,22 @@ class Substituter {
 // None of its functions moves an object, except where it says so.
 class Compiler : public Resource {
  public:
+  // While one lives, a profiler counts the session's time as the compiler's.
+  class Working {
+   public:
+    explicit Working(Compiler& compiler)
+        : compiler_(compiler), was_working_(compiler.is_working()) {
+      compiler_.is_working_.store(true, std::memory_order_relaxed);
+    }
+    Working(const Working&) = delete;
+    Working& operator=(const Working&) = delete;
+    ~Working() { compiler_.is_working_.store(was_working_, std::memory_order_relaxed); }
+
+   private:
+    Compiler& compiler_;
+    bool was_working_;
+  };
+
   Compiler(runtime::Machine& machine, SharedCode& shared_code, const CompilerOptions& options)
       : machine_(machine),
         shared_code_(shared_code),
@@ -86,6 +104,11 @@ class Compiler : public Resource {
   // At the end of a request, so that its last form does not keep its constants alive.
   void Unpin() { pinned_ = nullptr; }
 
+  // A signal handler may call it.
+  bool is_working() const { return is_working_.load(std::memory_order_relaxed); }
+  // Looks in the session's own code and in frozen code, and never in another session's.
+  std::optional<CodePlace> FindPlace(Word address) const;
+
   void Trace(Tracer& tracer) override;
   void ForgetDead() override;
 
@@ -99,6 +122,9 @@ class Compiler : public Resource {
   // Makes the code that all sessions use, unless it would depend on this one.
   void GenerateShared(const flow::Function& function);
   void Link(Code& code);
+  // Lets profilers find it.
+  void Announce(const Code& code, CodeIndex& index) const;
+  CodeIndex& own_index() { return options_.for_base ? shared_code_.frozen_code : code_index_; }
   // Code may assign the Global, and so any that it forwards to. Another value is ignored.
   void MarkAssigned(Value global);
   void SummarizeAll();
@@ -106,6 +132,7 @@ class Compiler : public Resource {
   runtime::Machine& machine_;
   SharedCode& shared_code_;
   CompilerOptions options_;
+  std::atomic<bool> is_working_ = false;
   Unit* pinned_ = nullptr;
   Substituter* substituter_ = nullptr;
   PrivateFunctions private_functions_;
@@ -114,6 +141,7 @@ class Compiler : public Resource {
   Unit* latest_ = nullptr;
   std::vector<Unit*> units_;
   GlobalDependencies dependencies_;
+  CodeIndex code_index_;
   // The units of one text share one charge for it.
   std::unordered_map<const runtime::Source*, std::weak_ptr<memory::ScopedCharge>> source_charges_;
 };

@@ -54,6 +54,7 @@ Word Underflow(MachineState* state, Word /*extra*/) noexcept {
 }
 
 Word PassWatermark(MachineState* state, Word /*extra*/) noexcept {
+  state->closure = Value();  // As in Pop.
   return Machine::Of(*state).PassWatermark().bits();
 }
 
@@ -62,6 +63,7 @@ Word Exit(MachineState* state, Word /*extra*/) noexcept {
 }
 
 Word Pop(MachineState* state, Word target) noexcept {
+  state->closure = Value();  // Or a profiler would take this for the last primitive.
   Machine::Of(*state).memory().Pop(target + state->stack.bias);
   return 0;
 }

@@ -33,11 +33,22 @@ struct MachineCode {
     const flow::Function* callee;
     std::uint32_t link;  // For Backend::Link.
   };
+  // A run of instructions, up to the next span. With these, a profiler can name any address and
+  // find the frame's caller.
+  struct Span {
+    std::uint32_t offset;
+    std::uint32_t origin : 30;  // An index into `origins`.
+    bool frame_is_open : 1;
+    bool is_jump_target : 1;
+  };
 
   CodeBlock block;
   std::vector<Site> sites;  // By FrameMap::site.
   std::vector<Constant> constants;
   std::vector<Call> calls;
+  std::vector<Span> spans;  // In order. The first is a jump target, at offset zero.
+  std::vector<ir::Origin> origins;
+  std::uint32_t slot_count = 0;  // Of an open frame.
 };
 
 // The entry points of one unit. Each procedure has the code that its closures point to, which

@@ -5,19 +5,28 @@
 
 #include <atomic>
 #include <cstdint>
+#include <optional>
 
 #include "interpreter/jit/backend.h"
+#include "interpreter/jit/code_index.h"
 #include "interpreter/jit/handlers.h"
+#include "interpreter/jit/perf_map.h"
 #include "interpreter/runtime/machine.h"
 #include "interpreter/runtime/signature.h"
 
 namespace tarry::jit {
 
-// Once the base is frozen, only the back end's space and the count change.
+// Once the base is frozen, only the back end's space, the index and the count change.
 struct SharedCode {
-  SharedCode() : backend(MakeHandlers()) {}
+  explicit SharedCode(bool with_perf_map = false)
+      : backend(MakeHandlers(),
+                with_perf_map ? CodeSpace::Backing::kAnonymous : CodeSpace::Backing::kFile) {
+    if (with_perf_map) perf_map.emplace().Add(backend.stubs(), "(stubs)");
+  }
 
   Backend backend;
+  CodeIndex frozen_code;  // Of the base and the shared libraries.
+  std::optional<PerfMap> perf_map;
   runtime::BuiltinTable builtins;
   runtime::Hooks hooks;
   std::atomic<std::uint32_t> private_function_count = 0;  // See shared_function.h.

@@ -23,14 +23,15 @@ bool SharedFunction::IsNew() const {
   return code_ == nullptr && !number_;
 }
 
-void SharedFunction::Publish(std::unique_ptr<Code> code,
-                             std::unique_ptr<compiler::Feedback> feedback) {
+const Code* SharedFunction::Publish(std::unique_ptr<Code> code,
+                                    std::unique_ptr<compiler::Feedback> feedback) {
   const util::MutexLock lock(mutex_);
-  if (code_ != nullptr || number_) return;
+  if (code_ != nullptr || number_) return nullptr;
   code->state().store(Resource::State::kFrozen);
   code_ = std::move(code);
   feedback_ = std::move(feedback);
   target_.store(code_->entry());
+  return code_.get();
 }
 
 std::uint32_t SharedFunction::MakePrivate(SharedCode& shared_code) {

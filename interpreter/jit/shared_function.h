@@ -49,7 +49,8 @@ class SharedFunction {
   bool IsNew() const;
   // Offers that code, which refers to nothing but frozen things. Another session may have been
   // quicker, and then this is dropped.
-  void Publish(std::unique_ptr<Code> code, std::unique_ptr<compiler::Feedback> feedback);
+  // Returns the code if it was taken, and otherwise null.
+  const Code* Publish(std::unique_ptr<Code> code, std::unique_ptr<compiler::Feedback> feedback);
 
   // Leaves the function to each session from now on, unless that has happened already. Returns its
   // place in MachineState::private_entries.

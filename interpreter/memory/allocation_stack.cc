@@ -88,7 +88,8 @@ void AllocationStack::PointAt(Extent region, bool is_stack) {
   if (stress_) state_.guard = StackState::kNever;
   state_.tie_low = StackState::kNever;
   state_.tie_top = 0;
-  state_.slow_pops = stress_ || !is_stack ? 1 : 0;
+  state_.slow_pops = stress_ || !is_stack ? StackState::kAllPops : 0;
+  state_.sampled_top = 0;
   state_.entry_next = is_stack ? At<Value*>(storage_.begin) : nullptr;
   state_.entry_end = is_stack ? At<Value*>(region.begin) : nullptr;
 }
@@ -101,6 +102,24 @@ Word AllocationStack::Take(std::size_t bytes) {
   state_.top += bytes;
   Allow(0);
   return state_.top - bytes;
+}
+
+void AllocationStack::SetSampled(bool is_sampled) {
+  is_sampled_ = is_sampled;
+  Allow(0);
+  WatchPopsBelow(0);
+}
+
+void AllocationStack::Ration(std::size_t bytes) {
+  if (!stress_) SetLimit(state_.top + std::min(bytes, room()));
+}
+
+void AllocationStack::WatchPopsBelow(Word top) {
+  state_.sampled_top = top;
+  state_.guard = std::max(state_.guard, top);
+  if (state_.slow_pops != StackState::kAllPops) {
+    state_.slow_pops = top == 0 ? 0 : StackState::kSampledPops;
+  }
 }
 
 void AllocationStack::Pop(Word mark) {

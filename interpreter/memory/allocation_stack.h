@@ -43,8 +43,14 @@ class AllocationStack {
 
   std::size_t room() const { return end_ - state_.top; }
   // `bytes` is at most room(). Allow leaves it to the caller to take them.
-  void Allow(std::size_t bytes) { state_.limit = stress_ ? state_.top + bytes : end_; }
+  void Allow(std::size_t bytes) { SetLimit(stress_ || is_sampled_ ? state_.top + bytes : end_); }
   Word Take(std::size_t bytes);
+
+  // While it is sampled, only what Allow or Ration has granted is allocated without a call.
+  void SetSampled(bool is_sampled);
+  void Ration(std::size_t bytes);
+  // Makes any pop below `top` call Memory::Pop. Zero ends that.
+  void WatchPopsBelow(Word top);
 
   void Pop(Word mark);
 
@@ -52,9 +58,10 @@ class AllocationStack {
   std::span<Value*> entry_storage() const;
   // Has room for the address of every word on the stack.
   Value** worklist() const { return At<Value*>(end_); }
+  std::uint64_t popped_bytes() const { return state_.popped + (granted_limit_ - state_.limit); }
   // All that was ever allocated on a stack.
   std::uint64_t allocated_bytes() const {
-    return retired_bytes_ + contents().bytes() + state_.popped;
+    return retired_bytes_ + contents().bytes() + popped_bytes();
   }
   void Report(MemoryStatistics& statistics) const;
 
@@ -67,11 +74,17 @@ class AllocationStack {
 
   Shape CurrentShape() const;
   void PointAt(Extent region, bool is_stack);
+  void SetLimit(Word limit) {
+    state_.popped = popped_bytes();
+    state_.limit = granted_limit_ = limit;
+  }
 
   BlockHeap& blocks_;
   MemoryAccount& account_;
   StackState& state_;
   bool stress_;
+  bool is_sampled_ = false;
+  Word granted_limit_ = 0;  // What the limit was before generated code's pops lowered it.
   Extent storage_;
   std::size_t charged_bytes_ = 0;
   Word end_ = 0;        // The true limit.

@@ -54,7 +54,11 @@ Word* Memory::AllocateSlowly(std::size_t bytes, Contents contents) {
   Parts& parts = *parts_;
   if (bytes > kLargeBytes) return AllocateInHeap(bytes, contents);
   parts.MaybeInjectFailure();
-  if (bytes <= parts.stack.room()) return At(parts.stack.Take(bytes));
+  if (bytes <= parts.stack.room()) {
+    const Word address = parts.stack.Take(bytes);
+    if (parts.sampler != nullptr) parts.Sample(address, bytes, true);
+    return At(address);
+  }
   if (parts.stack.is_open() && !std::exchange(parts.overflowed, true))
     parts.mutator.RequestSafepoint();
   return AllocateInHeap(bytes, contents);
@@ -72,7 +76,21 @@ Word* Memory::AllocateInHeap(std::size_t bytes, Contents contents) {
   }
   if (new_run && (parts.collector.IsDue() || parts.entries.IsFull()))
     parts.mutator.RequestSafepoint();
+  if (parts.sampler != nullptr) parts.Sample(address, bytes, true);
   return At(address);
+}
+
+void Memory::Parts::Sample(Word address, std::size_t bytes, bool is_taken) {
+  const bool is_on_stack = address - state.base < state.size;
+  const std::size_t unseen = sampler->Allocating(AllocatedBytes() - (is_taken ? bytes : 0), bytes,
+                                                 is_on_stack ? address : 0);
+  stack.Ration((is_taken ? 0 : bytes) + unseen);
+  stack.WatchPopsBelow(sampler->sampled_top());
+}
+
+void Memory::SetSampler(AllocationSampler* sampler) {
+  parts_->sampler = sampler;
+  parts_->stack.SetSampled(sampler != nullptr);
 }
 
 bool Memory::Free(Value object) {
@@ -149,7 +167,13 @@ bool Memory::SetPinned(bool pinned) { return std::exchange(parts_->collector.pin
 
 UndoLog& Memory::undo_log() { return parts_->collector.undo_log(); }
 
-void Memory::Pop(Word mark) { parts_->stack.Pop(mark); }
+void Memory::Pop(Word mark) {
+  Parts& parts = *parts_;
+  parts.stack.Pop(mark);
+  if (parts.sampler == nullptr) return;
+  parts.sampler->PoppedTo(stack_.top);
+  parts.stack.WatchPopsBelow(parts.sampler->sampled_top());
+}
 
 void Memory::RaiseFloor() {
   stack_.floor = std::max(stack_.floor, stack_.top);
@@ -176,10 +200,9 @@ MemoryStatistics Memory::statistics() const {
   using Seconds = std::chrono::duration<double>;
   const Parts& parts = *parts_;
   MemoryStatistics figures;
-  figures.evicted_bytes = parts.space.allocated_bytes() - parts.UnusedRun();
-  figures.allocated_bytes =
-      parts.stack.allocated_bytes() + figures.evicted_bytes - parts.moved_bytes;
-  figures.popped_bytes = stack_.popped;
+  figures.evicted_bytes = parts.EvictedBytes();
+  figures.allocated_bytes = parts.AllocatedBytes();
+  figures.popped_bytes = parts.stack.popped_bytes();
   figures.live_bytes = parts.LiveBytes();
   figures.max_live_bytes = std::max(parts.max_live_bytes, parts.LiveBytes());
   figures.charged_bytes = parts.account.charged();

@@ -8,6 +8,7 @@
 #include <cstdint>
 
 #include "interpreter/memory/account.h"
+#include "interpreter/memory/allocation_sampler.h"
 #include "interpreter/memory/allocation_stack.h"
 #include "interpreter/memory/collector.h"
 #include "interpreter/memory/entry_table.h"
@@ -28,6 +29,12 @@ struct Memory::Parts {
   // The part of a borrowed run that has yet to be allocated.
   std::size_t UnusedRun() const { return stack.is_open() ? 0 : stack.room(); }
   std::size_t LiveBytes() const { return collector.live_bytes() - UnusedRun(); }
+  std::uint64_t EvictedBytes() const { return space.allocated_bytes() - UnusedRun(); }
+  std::uint64_t AllocatedBytes() const {
+    return stack.allocated_bytes() + EvictedBytes() - moved_bytes;
+  }
+  // Shows the sampler the object at `address`, which the caller has taken or is about to take.
+  void Sample(Word address, std::size_t bytes, bool is_taken);
   bool EvictionIsDue() const { return overflowed || entries.IsFull(); }
   bool CollectionIsDue() const { return collector.IsDue() || !account.HasRoom(0); }
 
@@ -55,6 +62,7 @@ struct Memory::Parts {
   AllocationStack stack;
   EntryTable entries;
   Collector collector;
+  AllocationSampler* sampler = nullptr;
 
   bool in_request = false;
   bool straight_to_heap;

@@ -28,13 +28,18 @@ constexpr std::size_t kHeavyShare = 32;
 // It shrinks back towards the cache after a row of evictions in which less than this part survived.
 constexpr std::size_t kLightShare = 512;
 constexpr std::size_t kLightRow = 8;
+// With less than this part of it free, a stack counts as full. A loop that pops what it allocates
+// would otherwise have its small budget renewed on every few turns.
+constexpr std::size_t kLeastFreeShare = 16;
 
 }  // namespace
 
 // Adds the time for which it lives to the figures of pauses.
 class Memory::Parts::Pause {
  public:
-  explicit Pause(Parts& parts) : parts_(parts), start_(std::chrono::steady_clock::now()) {}
+  explicit Pause(Parts& parts) : parts_(parts), start_(std::chrono::steady_clock::now()) {
+    if (parts_.sampler != nullptr) parts_.sampler->BeginPause();
+  }
   Pause(const Pause&) = delete;
   Pause& operator=(const Pause&) = delete;
   ~Pause() {
@@ -42,6 +47,7 @@ class Memory::Parts::Pause {
     parts_.paused += length;
     parts_.heap.totals().pauses.Add(length);
     parts_.longest_pause = std::max(parts_.longest_pause, length);
+    if (parts_.sampler != nullptr) parts_.sampler->EndPause();
   }
 
  private:
@@ -66,6 +72,7 @@ void Memory::Parts::EmptyStack() {
       ++evictions;
       heap.totals().evictions.fetch_add(1, std::memory_order_relaxed);
     }
+    if (sampler != nullptr) sampler->Evicted();
     moved_bytes += space.allocated_bytes() - before;
     entries.ClearExtents();
     stack.Reset();
@@ -201,7 +208,8 @@ void Memory::Safepoint() {
 void Memory::Reserve(std::size_t bytes) {
   Parts& parts = *parts_;
   parts.MaybeInjectFailure();
-  if (parts.stack.is_open() && parts.stack.room() < bytes && !parts.stressed())
+  const std::size_t least = std::max(bytes, parts.stack.size() / kLeastFreeShare);
+  if (parts.stack.is_open() && parts.stack.room() < least && !parts.stressed())
     parts.overflowed = true;
   Safepoint();
   if (parts.stack.is_open() && parts.stack.room() < bytes) {
@@ -218,6 +226,7 @@ void Memory::Reserve(std::size_t bytes) {
     }
   }
   parts.stack.Allow(bytes);
+  if (parts.sampler != nullptr) parts.Sample(stack_.top, bytes, false);
 }
 
 void Memory::Evict() { parts_->DoWhatIsDue(); }

@@ -26,6 +26,8 @@ end_to_end_test(
     tags = ["sanitize"],
 )
 
+end_to_end_test(name = "profile_test")
+
 end_to_end_test(
     name = "repl_test",
     tags = ["sanitize"],

@@ -222,6 +222,15 @@ class KernelTest(Test):
         self.assertEqual(reply["user_expressions"]["a"]["data"], {"text/plain": "(1)"})
         self.assertEqual(reply["user_expressions"]["b"]["status"], "error")
 
+    def test_a_cell_is_profiled(self) -> None:
+        notebook = self.open()
+        cell = "%profile\n(define (fill) (make-vector 100000 0))\n(vector-length (fill))"
+        graph, tables, value = notebook.finish(notebook.client.execute(cell))[1]
+        self.assertIn("<title>fill In[1]:2 ", graph["data"]["image/svg+xml"])
+        self.assertIn(">In[1]:2</td>", tables["data"]["text/html"])
+        self.assertEqual(value["data"]["text/plain"], "100000")
+        self.assertEqual(notebook.run("(procedure? fill)"), "#t")
+
     def test_much_output_arrives_whole(self) -> None:
         text = self.open().run("(do ((i 0 (+ i 1))) ((= i 50000)) (write i) (flush-output-port))")
         self.assertEqual(text, "".join(map(str, range(50000))))

@@ -29,6 +29,7 @@ Value Define(Context& context, Arguments arguments) {
 }  // namespace
 
 Value NextThunk(jit::NativeMachine& machine, expander::Loader& loader, bool keep_frame) {
+  const jit::Compiler::Working working(machine.compiler());
   const memory::HeapAllocation in_heap(machine.memory());
   std::unique_ptr<core::Program> program = loader.Next(machine);
   return program == nullptr ? kFalse : machine.compiler().Load(std::move(program), keep_frame);

@@ -3,9 +3,9 @@ cc_library(
     name = "display",
     srcs = glob(
         ["*.cc", "*.h"],
-        exclude = ["primitives.h"],
+        exclude = ["markup.h", "primitives.h"],
     ),
-    hdrs = ["primitives.h"],
+    hdrs = ["markup.h", "primitives.h"],
     visibility = ["//interpreter:__subpackages__"],
     deps = [
         "//interpreter/builtins/data",

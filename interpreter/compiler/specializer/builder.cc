@@ -65,7 +65,25 @@ runtime::Position Builder::PositionForListing() const {
   return callers_.empty() ? runtime::Position() : callers_.front().position;
 }
 
+std::uint32_t Builder::CurrentOrigin() {
+  last_origins_.resize(callers_.size());
+  std::uint32_t outer = 0;
+  for (std::size_t i = 0; i < callers_.size(); ++i) {
+    const ir::Origin& last = routine_.origins[last_origins_[i]];
+    const auto& [function, position] = callers_[i];
+    if (last.outer != outer || last.place.function != function ||
+        last.place.position.offset != position.offset ||
+        last.place.position.source != position.source) {
+      last_origins_[i] = static_cast<std::uint32_t>(routine_.origins.size());
+      routine_.origins.push_back({callers_[i], outer});
+    }
+    outer = last_origins_[i];
+  }
+  return outer;
+}
+
 void Builder::Emit(ir::Instruction instruction) {
+  instruction.origin = CurrentOrigin();
   if (routine_.is_annotated()) instruction.note = routine_.Add({PositionForListing()});
   ++size_;
   uncharged_bytes_ += sizeof instruction + (instruction.exit == nullptr ? 0 : sizeof(ir::Exit));

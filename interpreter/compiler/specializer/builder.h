@@ -101,6 +101,8 @@ class Builder {
 
  private:
   runtime::Position PositionForListing() const;
+  // The index in Routine::origins that stands for the present callers.
+  std::uint32_t CurrentOrigin();
 
   runtime::Context& context_;
   memory::ScopedCharge scratch_;
@@ -108,6 +110,7 @@ class Builder {
   std::vector<BlockId> order_;
   Path path_;
   std::vector<ir::Caller> callers_;
+  std::vector<std::uint32_t> last_origins_;  // For each of callers_, when it was last asked for.
   std::uint32_t last_epoch_ = 0;
   std::size_t size_ = 0;
   std::size_t uncharged_bytes_ = 0;

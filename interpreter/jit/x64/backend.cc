@@ -2,6 +2,8 @@
 
 #include "interpreter/jit/backend.h"
 
+#include <ucontext.h>
+
 #include <cstddef>
 #include <string>
 
@@ -35,19 +37,28 @@ constexpr compiler::Target kTarget = {
 }  // namespace
 
 struct Backend::Parts {
-  explicit Parts(const Handlers& handlers) : space(kCodeSpaceBytes), stubs(space, handlers) {}
+  Parts(const Handlers& handlers, CodeSpace::Backing backing)
+      : space(kCodeSpaceBytes, backing), stubs(space, handlers) {}
 
   CodeSpace space;
   x64::Stubs stubs;
 };
 
-Backend::Backend(const Handlers& handlers) : parts_(std::make_unique<Parts>(handlers)) {}
+Backend::Backend(const Handlers& handlers, CodeSpace::Backing backing)
+    : parts_(std::make_unique<Parts>(handlers, backing)) {}
 
 Backend::~Backend() = default;
 
 const compiler::Target& Backend::target() { return kTarget; }
 
 const runtime::Trampolines& Backend::trampolines() const { return parts_->stubs.trampolines; }
+
+const CodeBlock& Backend::stubs() const { return parts_->stubs.block; }
+
+Backend::Interruption Backend::InterruptionOf(const void* signal_context) {
+  const auto& registers = static_cast<const ucontext_t*>(signal_context)->uc_mcontext.gregs;
+  return {static_cast<Word>(registers[REG_RIP]), reinterpret_cast<const Word*>(registers[REG_RSP])};
+}
 
 MachineCode Backend::Emit(runtime::Context& context, ir::Routine& routine, Resource& owner) {
   return x64::Emit(context, parts_->space, parts_->stubs, routine, owner);

@@ -54,28 +54,21 @@ MachineCode Emitter::Run(CodeSpace& space, Resource& owner, asmjit::Logger* log)
   if (log != nullptr) setLogger(log);
   const auto count = static_cast<BlockId>(routine_.blocks.size());
   for (BlockId block = 0; block < count; ++block) blocks_.push_back(newLabel());
+  starts_with_frame_.resize(count);
   for (BlockId block = 0; block < count; block = next_block_) {
     next_block_ = block + 1;
     while (next_block_ < count && Destination(next_block_) != next_block_) ++next_block_;
-    bind(blocks_[block]);
-    Log(routine_.blocks[block].note);
-    for (Instruction& instruction : routine_.blocks[block].instructions) {
-      context_.Poll();
-      const bool starts_loop = instruction.op == Op::kPoll && routine_.blocks[block].is_merge &&
-                               &instruction == routine_.blocks[block].instructions.data();
-      Log(instruction.note);
-      EmitInstruction(instruction);
-      if (!starts_loop) continue;
-      if (routine_.blocks[block].is_tight_loop) align(asmjit::AlignMode::kCode, kLoopAlignment);
-      past_poll_[block] = BindNew();
-    }
+    EmitBlock(block);
   }
   if (hasLogger() && !cold_.empty()) Log(routine_.Add({{}, "Slow paths", true}));
   while (!cold_.empty()) {
-    for (const auto& [label, write] : std::exchange(cold_, {})) {
+    for (const ColdPath& path : std::exchange(cold_, {})) {
       context_.Poll();
-      bind(label);
-      write();
+      bind(path.label);
+      origin_ = path.origin;
+      frame_is_open_ = path.frame_is_open;
+      BeginSpan(true);
+      path.write();
     }
   }
   align(asmjit::AlignMode::kData, kWordBytes);
@@ -87,7 +80,47 @@ MachineCode Emitter::Run(CodeSpace& space, Resource& owner, asmjit::Logger* log)
   if (hasLogger()) resetLogger();
   EmitFrameMaps(owner);
   code_.block = Finish(space);
+  code_.origins = routine_.origins;
+  code_.slot_count = routine_.slot_count;
+  code_.spans.shrink_to_fit();
   return std::move(code_);
+}
+
+void Emitter::BeginSpan(bool is_jump_target) {
+  std::vector<MachineCode::Span>& spans = code_.spans;
+  if (!spans.empty() && spans.back().offset == Here()) {
+    is_jump_target |= spans.back().is_jump_target;
+    spans.pop_back();
+  }
+  const bool is_same = !spans.empty() && spans.back().origin == origin_ &&
+                       spans.back().frame_is_open == frame_is_open_;
+  if (!is_same) spans.push_back({Here(), origin_, frame_is_open_, is_jump_target});
+}
+
+void Emitter::EmitBlock(BlockId id) {
+  ir::Block& block = routine_.blocks[id];
+  bind(blocks_[id]);
+  Log(block.note);
+  frame_is_open_ = starts_with_frame_[id];
+  bool is_jump_target = true;
+  // The register allocator's moves have no origin, and take that of the instruction they prepare.
+  auto prepared = block.instructions.begin();
+  for (auto next = block.instructions.begin(); next != block.instructions.end(); ++next) {
+    context_.Poll();
+    prepared = std::find_if(std::max(prepared, next), block.instructions.end(),
+                            [](const Instruction& later) { return later.origin != 0; });
+    if (prepared != block.instructions.end()) origin_ = prepared->origin;
+    BeginSpan(std::exchange(is_jump_target, false));
+    Log(next->note);
+    EmitInstruction(*next);
+    if (next->op != Op::kPoll || !block.is_merge || next != block.instructions.begin()) continue;
+    if (block.is_tight_loop) align(asmjit::AlignMode::kCode, kLoopAlignment);
+    past_poll_[id] = BindNew();
+    is_jump_target = true;
+  }
+  for (const BlockId target : block.instructions.back().targets) {
+    if (target != compiler::kNoBlock) starts_with_frame_[Destination(target)] = frame_is_open_;
+  }
 }
 
 void Emitter::EmitFrameMaps(Resource& owner) {
@@ -197,9 +230,11 @@ void Emitter::EmitInstruction(Instruction& instruction) {
       break;
     case Op::kOpenFrame:
       sub(rsp, frame_bytes);
+      frame_is_open_ = true;
       break;
     case Op::kCloseFrame:
       add(rsp, frame_bytes);
+      frame_is_open_ = false;
       break;
     default:
       if (instruction.op <= Op::kShiftRight) {
@@ -363,7 +398,8 @@ Label Emitter::Cold(std::function<void()> write) {
       rest();
     };
   }
-  return cold_.emplace_back(newLabel(), std::move(write)).first;
+  cold_.push_back({newLabel(), std::move(write), origin_, frame_is_open_});
+  return cold_.back().label;
 }
 
 void Emitter::EmitReturnSite(Instruction& instruction) {

@@ -347,7 +347,7 @@ void Emitter::EmitPop(const Instruction& instruction) {
     CallTo(stubs_.pop);
     jmp(next);
   }));
-  add(StackWord(offsetof(StackState, popped)), kTop);
+  sub(StackWord(offsetof(StackState, limit)), kTop);
   xor_(kTop.r32(), kTop.r32());
   bind(keep);
   add(kTop, rax);

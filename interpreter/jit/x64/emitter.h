@@ -30,6 +30,13 @@ class Emitter : private Assembly {
  private:
   using Instruction = ir::Instruction;
 
+  struct ColdPath {
+    Label label;
+    std::function<void()> write;
+    std::uint32_t origin;
+    bool frame_is_open;
+  };
+
   static x86::Gp Gp(compiler::Operand operand) { return x86::gpq(operand.number()); }
   static x86::Xmm Xmm(compiler::Operand operand) {
     return x86::xmm(operand.number() - kFirstFloat);
@@ -45,6 +52,9 @@ class Emitter : private Assembly {
 
   // Tells the log, if there is one, which note what follows belongs to.
   void Log(std::uint32_t note);
+  // Records that origin_ and frame_is_open_ hold from here on.
+  void BeginSpan(bool is_jump_target);
+  void EmitBlock(compiler::BlockId id);
   void EmitInstruction(Instruction& instruction);
   void EmitMove(compiler::Operand to, compiler::Operand from);
   void EmitCall(Instruction& call);
@@ -119,7 +129,10 @@ class Emitter : private Assembly {
   std::map<compiler::BlockId, Label> past_poll_;  // By loop header: just after its poll.
   // The block that will be written after the current one.
   compiler::BlockId next_block_ = compiler::kNoBlock;
-  std::vector<std::pair<Label, std::function<void()>>> cold_;
+  std::vector<ColdPath> cold_;
+  std::uint32_t origin_ = 0;
+  bool frame_is_open_ = false;
+  std::vector<bool> starts_with_frame_;  // By block, once a jump to it has been written.
   std::map<Word, Label> literals_;
   std::uint32_t note_ = 0;
 };

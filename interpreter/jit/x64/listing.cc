@@ -27,7 +27,6 @@ constexpr auto kStateWords = std::to_array<std::pair<std::size_t, std::string_vi
     {InStack(offsetof(StackState, size)), "size"},
     {InStack(offsetof(StackState, bias)), "bias"},
     {InStack(offsetof(StackState, guard)), "guard"},
-    {InStack(offsetof(StackState, popped)), "popped"},
     {InStack(offsetof(StackState, cards)), "cards"},
     {InStack(offsetof(StackState, floor)), "floor"},
 });

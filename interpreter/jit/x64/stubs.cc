@@ -1,5 +1,6 @@
 #include "interpreter/jit/x64/stubs.h"
 
+#include <optional>
 #include <ranges>
 #include <utility>
 #include <vector>
@@ -201,15 +202,35 @@ class StubWriter : public Assembly {
   }
 
   void WritePop() {
+    const x86::Mem slow_pops = StackWord(offsetof(StackState, slow_pops));
+    const Label slow = newLabel();
+    const Label all = newLabel();
+    const Label call = newLabel();
+    Begin(stubs_.pop);
+    cmp(slow_pops, 0);
+    jne(slow);
+    WriteGuardedPop(std::nullopt);
+
+    bind(slow);
+    cmp(slow_pops, StackState::kSampledPops);
+    jne(all);
+    WriteGuardedPop(call);
+
+    bind(all);
+    cmp(StackWord(offsetof(StackState, size)), 0);
+    jne(call);
+    ret();
+    bind(call);
+    CallKeepingRegisters(handlers_.pop);
+  }
+
+  // With a label, a pop that would free a sampled object goes there instead.
+  void WriteGuardedPop(const std::optional<Label>& frees_sample) {
     const x86::Mem floor = StackWord(offsetof(StackState, floor));
+    const x86::Mem guard = StackWord(offsetof(StackState, guard));
     const x86::Mem tie_low = StackWord(offsetof(StackState, tie_low));
     const x86::Mem tie_top = StackWord(offsetof(StackState, tie_top));
-    const Label slow = newLabel();
     const Label tied = newLabel();
-    const Label done = newLabel();
-    Begin(stubs_.pop);
-    cmp(StackWord(offsetof(StackState, slow_pops)), 0);
-    jne(slow);
     mov(rdx, floor);
     cmp(rdx, kTop);
     cmovg(rdx, kTop);
@@ -218,15 +239,22 @@ class StubWriter : public Assembly {
     cmovl(rax, rdx);
     cmp(rax, tie_low);
     jg(tied);
-    mov(StackWord(offsetof(StackState, guard)), rdx);
+    mov(guard, rdx);
     mov(rdx, StackState::kNever);
     mov(tie_low, rdx);
     mov(tie_top, 0);
     const Label cut = BindNew();
+    if (frees_sample) {
+      mov(rdx, StackWord(offsetof(StackState, sampled_top)));
+      cmp(rax, rdx);
+      jl(*frees_sample);
+      cmp(rdx, guard);
+      cmovl(rdx, guard);
+      mov(guard, rdx);
+    }
     sub(kTop, rax);
-    add(StackWord(offsetof(StackState, popped)), kTop);
+    sub(StackWord(offsetof(StackState, limit)), kTop);
     mov(kTop, rax);
-    bind(done);
     ret();
 
     bind(tied);
@@ -234,13 +262,8 @@ class StubWriter : public Assembly {
     cmovl(rax, tie_top);
     cmp(rdx, tie_top);
     cmovl(rdx, tie_top);
-    mov(StackWord(offsetof(StackState, guard)), rdx);
+    mov(guard, rdx);
     jmp(cut);
-
-    bind(slow);
-    cmp(StackWord(offsetof(StackState, size)), 0);
-    je(done);
-    CallKeepingRegisters(handlers_.pop);
   }
 
   void WriteCardCheck() {

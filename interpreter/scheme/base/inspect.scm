@@ -1,4 +1,4 @@
-;;; (tarry inspect). Each procedure that writes takes an optional port.
+;;; (tarry inspect) and (tarry profile). Each procedure that writes takes an optional port.
 
 (define (%write-line text port)
   (let ((port (if (null? port) (current-output-port) (car port))))
@@ -39,3 +39,20 @@
     "(time expression)
 Evaluates the expression, writes a line with the time and memory that it took, and gives its values."
     ((_ expression) (%time (lambda () expression)))))
+
+;; A jump out of the thunk only stops the recording, since a generator or a guard may jump back in.
+;; If none does, the next profile or the end of the request shows it.
+(define (%profile thunk)
+  (%show-profile)
+  (let ((result (dynamic-wind profile-request thunk %stop-recording)))
+    (%show-profile)
+    result))
+
+(define-syntax profile
+  (syntax-rules ()
+    "(profile expression ...)
+Evaluates the expressions, shows which procedures and lines took the time and the memory, and gives
+the values of the last."
+    ((_ expression more ...)
+     ;; The variable gives the procedure the name that it has in the report.
+     (let ((|(profile)| (lambda () expression more ...))) (%profile |(profile)|)))))

@@ -157,6 +157,10 @@
   (import (tarry internal))
   (export apropos describe disassemble pretty-print time))
 
+(define-library (tarry profile)
+  (import (tarry internal))
+  (export profile profile-request))
+
 (define-library (tarry unsafe)
   (import (tarry internal))
   (export unsafe-car unsafe-cdr unsafe-fl* unsafe-fl+ unsafe-fl- unsafe-fl/ unsafe-fl< unsafe-fl<=

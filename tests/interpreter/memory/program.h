@@ -62,7 +62,7 @@ class Program final : public Mutator {
       }
       state_.guard = std::max(state_.floor, state_.tie_top);
     }
-    state_.popped += state_.top - static_cast<Word>(target);
+    state_.limit -= state_.top - static_cast<Word>(target);
     state_.top = static_cast<Word>(target);
   }
 

@@ -1,10 +1,10 @@
-#include "cli/common/format.h"
+#include "util/format.h"
 
 #include <array>
 #include <charconv>
 #include <cmath>
 
-namespace tarry::cli {
+namespace tarry::util {
 
 std::string FormatCount(std::uint64_t count) {
   std::string digits = std::to_string(count);
@@ -42,4 +42,4 @@ std::string FormatSeconds(double seconds) {
 
 std::string FormatShare(double share) { return FormatNumber(100 * share) + '%'; }
 
-}  // namespace tarry::cli
+}  // namespace tarry::util
