@@ -1,4 +1,5 @@
-// The peer: a bare gRPC server whose Evaluate sends the source back as the outcome's one value.
+// The peer: a bare gRPC server whose Evaluate sends the source back as the outcome's one value, and
+// whose Call sends back its first argument.
 
 #ifndef TESTS_BENCHMARKS_SERVICE_ECHO_H_
 #define TESTS_BENCHMARKS_SERVICE_ECHO_H_

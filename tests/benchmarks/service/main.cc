@@ -1,7 +1,7 @@
 // Measures a real `tarry serve` over loopback. Each line of output is a measure, its figure, the
 // bar that the figure must not pass, and details, with tabs between them.
 //
-//   service_benchmark PATH-OF-TARRY [round-trip|idle|loops|collection|interrupt]
+//   service_benchmark PATH-OF-TARRY [round-trip|calls|idle|loops|collection|interrupt]
 
 #include <algorithm>
 #include <cmath>
@@ -150,6 +150,51 @@ void MeasureRoundTrips(const std::string& binary) {
   Report("create, evaluate and close against that", whole / open, 4, InMicroseconds(whole));
 }
 
+void MeasureCalls(const std::string& binary) {
+  constexpr int kBatch = 100;
+  const std::string record = R"({"name":"tea","price":12,"tags":["hot","green"]})";
+  Subject subject(binary);
+  subject.client().Evaluate("small", "(define (same x) x)");
+  const ChildProcess peer({"/proc/self/exe", "--echo"});
+  Client peer_client({.server = peer.address()});
+  Samples echoes, calls, callbacks;
+  const auto time_calls = [&](Client& client, Samples& samples) {
+    for (int index = 0; index < kBatch; ++index) {
+      v1::Outcome outcome;
+      samples.push_back(Microseconds([&] { outcome = client.Call("small", "same", {record}); }));
+      if (outcome.data_size() == 1 && outcome.data(0) == record) continue;
+      throw std::runtime_error("the record came back as " + outcome.ShortDebugString());
+    }
+  };
+  // A round trip lasts from one run of the client's function to the next.
+  const auto time_callbacks = [&] {
+    v1::EvaluateRequest request;
+    request.set_session("small");
+    request.set_source("(let loop ((n 0)) (if (= n 101) n (loop (next n))))");
+    (*request.mutable_bindings())["next"] = FunctionData("next");
+    std::optional<Clock::time_point> last;
+    const auto next = [&](const std::string& arguments) {
+      const Clock::time_point now = Clock::now();
+      if (last) callbacks.push_back(util::Seconds(now - *last) * 1e6);
+      last = now;
+      return JsonData(std::to_string(std::stoi(arguments.substr(1)) + 1));
+    };
+    Expect(subject.client().Evaluate(request, nullptr, {{"next", next}}), "101");
+  };
+  for (int batch = 0; batch < 60; ++batch) {
+    time_calls(peer_client, echoes);
+    time_calls(subject.client(), calls);
+    time_callbacks();
+  }
+  const double echo = Percentile(echoes, 50);
+  const double call = Percentile(calls, 50);
+  const double callback = Percentile(callbacks, 50);
+  Report("Call with a small record against a bare echo", call / echo, 1.15,
+         InMicroseconds(call) + ", " + InMicroseconds(echo));
+  Report("round trip of a callback against the same", callback / echo, 1.5,
+         InMicroseconds(callback));
+}
+
 void MeasureIdleSessions(const std::string& binary) {
   constexpr int kSessions = 10'000;
   Subject subject(binary);
@@ -261,11 +306,9 @@ void MeasureInterrupts(const std::string& binary) {
 
 int Main(const std::vector<std::string>& arguments) {
   const std::vector<std::pair<std::string, void (*)(const std::string&)>> measures = {
-      {"round-trip", MeasureRoundTrips},
-      {"idle", MeasureIdleSessions},
-      {"loops", MeasureBesideLoops},
-      {"collection", MeasureBesideCollection},
-      {"interrupt", MeasureInterrupts}};
+      {"round-trip", MeasureRoundTrips},       {"calls", MeasureCalls},
+      {"idle", MeasureIdleSessions},           {"loops", MeasureBesideLoops},
+      {"collection", MeasureBesideCollection}, {"interrupt", MeasureInterrupts}};
   if (arguments == std::vector<std::string>{"--echo"}) ServeEcho();
   int taken = 0;
   for (const auto& [name, measure] : measures) {
