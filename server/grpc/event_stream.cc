@@ -48,6 +48,7 @@ void EventStream::Deliver(Event event) {
   ToMessage(std::move(event), message_);
   if (message_.ByteSizeLong() > kMaxMessageBytes) {
     whole_ = message_.SerializeAsString();
+    whole_bytes_.emplace(events_->buffers()).Set(whole_.size());
     sent_bytes_ = 0;
     TakeFragment();
   }
@@ -62,7 +63,9 @@ void EventStream::TakeFragment() {
   fragment.mutable_data()->assign(whole_, sent_bytes_, kFragmentBytes);
   sent_bytes_ += fragment.data().size();
   fragment.set_last(sent_bytes_ == whole_.size());
-  if (fragment.last()) std::string().swap(whole_);
+  if (!fragment.last()) return;
+  std::string().swap(whole_);
+  whole_bytes_.reset();
 }
 
 bool EventStream::BeginWrite() {

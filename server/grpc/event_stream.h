@@ -64,6 +64,7 @@ class EventStream final : public grpc::ServerWriteReactor<v1::Event>,
   util::Mutex mutex_;
   // The serialised event that is going out in fragments, if there is one, and how much has gone.
   std::string whole_ TARRY_GUARDED_BY(mutex_);
+  std::optional<Reservation> whole_bytes_ TARRY_GUARDED_BY(mutex_);
   std::size_t sent_bytes_ TARRY_GUARDED_BY(mutex_) = 0;
   bool is_outcome_ TARRY_GUARDED_BY(mutex_) = false;  // Of the event that is going out.
   bool cancellable_ TARRY_GUARDED_BY(mutex_) = false;

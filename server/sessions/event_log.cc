@@ -18,6 +18,7 @@ EventLog::EventLog(std::string request_id, std::uint64_t replay_bytes, Quota& bu
                    Observers observers)
     : request_id_(std::move(request_id)),
       replay_bytes_(replay_bytes),
+      buffers_(buffers),
       observers_(std::move(observers)),
       kept_bytes_(buffers),
       unread_(events_.end()) {}

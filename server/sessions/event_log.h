@@ -55,6 +55,8 @@ class EventLog {
   EventLog(std::string request_id, std::uint64_t replay_bytes, Quota& buffers, Observers observers);
 
   const std::string& request_id() const { return request_id_; }
+  // For a reader that keeps a large copy of an event while it sends that.
+  Quota& buffers() const { return buffers_; }
   // What counts towards `replay_bytes`, and what does not.
   std::uint64_t bytes() const;
   std::uint64_t large_outcome_bytes() const;
@@ -104,6 +106,7 @@ class EventLog {
 
   const std::string request_id_;
   const std::uint64_t replay_bytes_;
+  Quota& buffers_;
   const Observers observers_;
 
   mutable util::Mutex mutex_;

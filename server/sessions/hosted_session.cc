@@ -42,7 +42,7 @@ SessionRecord HostedSession::Record() const {
                        .last_number = last_number_,
                        .id_hashes = history_.IdHashes(),
                        .rollbacks = rollbacks_};
-  for (const auto& [events, hash] : history_.entries()) {
+  for (const auto& [events, hash, bytes] : history_.entries()) {
     // A large outcome is saved only while it is the latest, or every save would write it again.
     const bool is_latest = events == history_.entries().back().events;
     if (events->large_outcome_bytes() != 0 && !is_latest) continue;

@@ -101,6 +101,7 @@ void HostedSession::EndJob(Jobs::iterator queued, Outcome outcome, Jobs& ended) 
 }
 
 void HostedSession::KeepEvents(RequestHistory::Entry entry) {
+  if (options_.temporary) return;  // It is about to close.
   if (entry.events->large_outcome_bytes() != 0) account_.large_outcomes.Add(entry.events);
   // Large outcomes have a quarter of the account's buffers, and other events up to a half, so that
   // there is room for requests in progress.

@@ -278,8 +278,13 @@ CallbackReply Job::CallBack(std::string_view name, std::string_view arguments) {
 
 void Job::Ask(Event question, Activity activity) {
   if (stop_) return;
-  events_->AddQuestion(std::move(question));
   const Clock::duration time_left = deadline_ - Clock::now();
+  // The session's timer would miss a program that runs only for moments between its questions.
+  if (time_left <= Clock::duration::zero()) {
+    stop_ = StopReason{Status::kTimeout, TimeoutMessage(timeout_)};
+    return session_.Interrupt(stop_->status, stop_->message);
+  }
+  events_->AddQuestion(std::move(question));
   answered_ = false;
   while (!answered_ && !stop_) Wait(activity);
   deadline_ = Clock::now() + time_left;

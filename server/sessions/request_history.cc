@@ -9,6 +9,8 @@ namespace {
 constexpr std::size_t kRememberedIds = 1024;
 constexpr std::size_t kKeptRequests = 32;
 
+char TagOf(std::uint64_t hash) { return static_cast<char>(hash); }
+
 }  // namespace
 
 // FNV-1a.
@@ -41,12 +43,21 @@ std::uint64_t LargeOutcomes::bytes() const {
 }
 
 void RequestHistory::RememberHash(std::uint64_t id_hash) {
-  if (id_hashes_.size() < kRememberedIds) id_hashes_.emplace_back();
+  if (id_hashes_.size() < kRememberedIds) {
+    id_hashes_.emplace_back();
+    id_tags_.push_back(0);
+  }
+  id_tags_[ids_ % kRememberedIds] = TagOf(id_hash);
   id_hashes_[ids_++ % kRememberedIds] = id_hash;
 }
 
 bool RequestHistory::KnowsId(std::string_view id) const {
-  return std::ranges::find(id_hashes_, StableHash(id)) != id_hashes_.end();
+  const std::uint64_t hash = StableHash(id);
+  for (std::size_t at = id_tags_.find(TagOf(hash)); at != std::string::npos;
+       at = id_tags_.find(TagOf(hash), at + 1)) {
+    if (id_hashes_[at] == hash) return true;
+  }
+  return false;
 }
 
 std::vector<std::uint64_t> RequestHistory::IdHashes() const {
@@ -56,11 +67,12 @@ std::vector<std::uint64_t> RequestHistory::IdHashes() const {
 }
 
 void RequestHistory::Keep(Entry entry, std::uint64_t replay_bytes) {
+  entry.bytes = entry.events->bytes();
   entries_.push_back(std::move(entry));
   auto oldest = entries_.end() - 1;
-  std::uint64_t bytes = oldest->events->bytes();
+  std::uint64_t bytes = oldest->bytes;
   while (oldest != entries_.begin() && std::cmp_less(entries_.end() - oldest, kKeptRequests)) {
-    bytes += oldest[-1].events->bytes();
+    bytes += oldest[-1].bytes;
     if (bytes > replay_bytes) break;
     --oldest;
   }

@@ -6,6 +6,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <memory>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -41,6 +42,7 @@ class RequestHistory {
   struct Entry {
     std::shared_ptr<EventLog> events;
     std::uint64_t source_hash = 0;
+    std::uint64_t bytes = 0;  // Of the events, as Keep found them.
   };
 
   // An id is remembered for much longer than its events, so that a late retry is refused, and is
@@ -63,6 +65,8 @@ class RequestHistory {
  private:
   std::vector<Entry> entries_;            // Oldest first.
   std::vector<std::uint64_t> id_hashes_;  // A ring, once it is full.
+  // A byte of each of those. Every new request looks for its id, and these are quick to search.
+  std::string id_tags_;
   std::size_t ids_ = 0;
 };
 

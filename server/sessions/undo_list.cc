@@ -17,7 +17,9 @@ bool IsBlank(unsigned char byte) { return byte <= ' ' || byte == 0x7F; }
 }  // namespace
 
 std::string SummarizeSource(std::string_view source) {
+  const auto is_graphic = [](char byte) { return byte > ' ' && byte < 0x7F; };
   std::string line;
+  line.reserve(std::min(source.size(), kSummaryBytes + 3));
   bool ascii = true;
   for (std::size_t at = 0; at < source.size(); ++at) {
     const unsigned char byte = source[at];
@@ -29,9 +31,14 @@ std::string SummarizeSource(std::string_view source) {
     } else if (line.size() >= kSummaryBytes + (util::IsContinuation(source[at]) ? 3 : 0)) {
       line += "...";
       break;
+    } else if (byte < 0x80) {
+      const std::string_view rest = source.substr(at, kSummaryBytes - line.size());
+      const std::string_view word(rest.begin(), std::ranges::find_if_not(rest, is_graphic));
+      line += word;
+      at += word.size() - 1;
     } else {
       line += static_cast<char>(byte);
-      ascii = ascii && byte < 0x80;
+      ascii = false;
     }
   }
   if (line.ends_with(' ')) line.pop_back();

@@ -208,6 +208,11 @@ class CallbackTest(SharedServerTest):
             self.client.call("SendReply", session=name, number=1, value=data(1))
             self.assertEqual(finish(events).value, "1")
 
+    def test_the_time_between_callbacks_adds_up(self) -> None:
+        result = self.answer("(let loop () (make-list 1000 0) (ask) (loop))", dict,
+                             limits={"timeout_seconds": 0.02}, request_id="r")
+        self.assert_ended(result, Status.STATUS_TIMEOUT, "--timeout")
+
     def test_an_interrupt_cannot_be_caught(self) -> None:
         events = self.ask("(guard (e (#t 'caught)) (ask))")
         next(events)
