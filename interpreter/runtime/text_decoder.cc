@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <array>
 #include <bit>
+#include <cstdint>
+#include <cstring>
 
 #include "util/utf8.h"
 
@@ -32,13 +34,10 @@ constexpr std::array<Encoding, 5> kEncodings = {{
 constexpr std::u16string_view kWindows1252 = u"€\x81‚ƒ„…†‡ˆ‰Š‹Œ\x8DŽ\x8F\x90‘’“”•–—˜™š›œ\x9DžŸ";
 static_assert(kWindows1252.size() == 32);
 
-char32_t TakeNarrowCharacter(std::string_view& bytes) {
-  const std::string_view before = bytes;
-  const char32_t character = util::TakeCharacter(bytes);
-  if (character != kReplacementCharacter || before.starts_with("\uFFFD")) return character;
-  bytes = before.substr(1);
-  const auto byte = static_cast<unsigned char>(before[0]);
-  return byte < 0xA0 ? kWindows1252[byte - 0x80] : byte;
+// `byte` is not ASCII.
+char32_t FromWindows1252(char byte) {
+  const auto code = static_cast<unsigned char>(byte);
+  return code < 0xA0 ? kWindows1252[code - 0x80] : code;
 }
 
 bool IsPlain(char32_t unit) {
@@ -46,6 +45,25 @@ bool IsPlain(char32_t unit) {
 }
 
 bool IsAscii(char byte) { return (byte & 0x80) == 0; }
+
+// How many of the first bytes are whole characters of UTF-8.
+std::size_t Utf8Prefix(std::string_view bytes) {
+  constexpr std::uint64_t kHighBits = 0x8080'8080'8080'8080;
+  std::size_t size = 0;
+  while (true) {
+    for (std::uint64_t word = 0; size + sizeof word <= bytes.size(); size += sizeof word) {
+      std::memcpy(&word, &bytes[size], sizeof word);
+      if ((word & kHighBits) != 0) break;
+    }
+    while (size < bytes.size() && IsAscii(bytes[size])) ++size;
+    if (size == bytes.size()) return size;
+    std::string_view rest = bytes.substr(size);
+    util::TakeCharacter(rest);
+    // Only a stray byte is taken alone.
+    if (size + 1 + rest.size() == bytes.size()) return size;
+    size = bytes.size() - rest.size();
+  }
+}
 
 }  // namespace
 
@@ -82,21 +100,19 @@ TextDecoder::TextDecoder(std::string_view& start) {
 }
 
 bool TextDecoder::LeavesAlone(std::string_view bytes) const {
-  char all_bits = 0;
-  for (const char byte : bytes) all_bits = static_cast<char>(all_bits | byte);
-  return unit_bytes_ == 1 && IsAscii(all_bits);
+  return unit_bytes_ == 1 && Utf8Prefix(bytes) == bytes.size();
 }
 
 void TextDecoder::Decode(std::string_view& bytes, bool is_last, std::string& text) const {
   while (!bytes.empty() && (is_last || StartsWithWholeCharacter(bytes))) {
     if (unit_bytes_ != 1) {
       util::AppendUtf8(text, TakeWideCharacter(bytes));
-    } else if (!IsAscii(bytes[0])) {
-      util::AppendUtf8(text, TakeNarrowCharacter(bytes));
+    } else if (const std::size_t size = Utf8Prefix(bytes); size != 0) {
+      text += bytes.substr(0, size);
+      bytes.remove_prefix(size);
     } else {
-      const std::string_view plain(bytes.begin(), std::ranges::find_if_not(bytes, IsAscii));
-      text += plain;
-      bytes.remove_prefix(plain.size());
+      util::AppendUtf8(text, FromWindows1252(bytes.front()));
+      bytes.remove_prefix(1);
     }
   }
 }

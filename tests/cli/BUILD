@@ -32,3 +32,5 @@ end_to_end_test(
     name = "repl_test",
     tags = ["sanitize"],
 )
+
+end_to_end_test(name = "sheets_test")

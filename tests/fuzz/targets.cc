@@ -122,8 +122,62 @@ std::string Image(std::string_view input) {
   return saved.failure ? saved.failure->message : "";
 }
 
-constexpr auto kTargets = std::to_array<FuzzTarget>(
-    {{"bencode", Bencode}, {"compiler", Compiler}, {"image", Image}, {"reader", Reader}});
+// Only a read error may come of it, however the port's pieces fall.
+std::string FaultInReading(Traveller& traveller, const std::string& source,
+                           std::string_view input) {
+  Keyboard keyboard;
+  keyboard.rest = input;
+  const Outcome outcome = traveller.session().Evaluate(
+      {.source = "(guard (fault ((read-error? fault) #f)) " + source + ")", .limits = kLimits},
+      keyboard);
+  return outcome.status == Status::kError ? outcome.failure->report : "";
+}
+
+// What comes back from a call comes back the same from a second, in each format.
+std::string Json(std::string_view input) {
+  static Traveller traveller;
+  for (const DataFormat format : {DataFormat::kJson, DataFormat::kTaggedJson}) {
+    const auto echo = [format](std::string json) {
+      Request request{.limits = kLimits, .data_format = format, .prints_values = false};
+      request.call = {"values", {{std::move(json), format}}};
+      return traveller.session().Evaluate(std::move(request), traveller);
+    };
+    const Outcome first = echo(std::string(input));
+    if (first.failure) {
+      const std::string& message = first.failure->message;
+      if (message.find("cannot be read as JSON: line ") == std::string::npos) return message;
+    } else if (first.data[0].find("$opaque") == std::string::npos &&
+               echo(first.data[0]).data != first.data) {
+      return "it changes: " + first.data[0];
+    }
+  }
+  return FaultInReading(traveller, "(do () ((eof-object? (read-json))))", input);
+}
+
+// Streaming gives the same rows, and text that is written out again reads the same.
+std::string Csv(std::string_view input) {
+  static Traveller traveller;
+  static const std::string kFaultInDefining = traveller.Run(R"(
+    (define (check-sheet)
+      (let* ((text (let ((text (read-string 100000))) (if (string? text) text "")))
+             (entries (lambda (rows) (map hash-table->alist rows)))
+             (rows (string->csv text 'ragged #t))
+             (streamed (reverse (csv-fold cons '() (open-input-string text) 'ragged #t)))
+             (cells (string->csv text 'header #f 'numbers #f))
+             (written (string-append "sep=,\n" (csv->string cells))))
+        (unless (equal? (entries rows) (entries streamed)) (error "streaming differs" text))
+        (unless (equal? (guard (fault (#t fault)) (string->csv written 'header #f 'numbers #f))
+                        cells)
+          (error "it changes" text written)))))");
+  return kFaultInDefining + FaultInReading(traveller, "(check-sheet)", input);
+}
+
+constexpr auto kTargets = std::to_array<FuzzTarget>({{"bencode", Bencode},
+                                                     {"compiler", Compiler},
+                                                     {"csv", Csv},
+                                                     {"image", Image},
+                                                     {"json", Json},
+                                                     {"reader", Reader}});
 
 }  // namespace
 

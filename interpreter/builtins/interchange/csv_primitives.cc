@@ -41,6 +41,7 @@ struct Sheet {
   Value has_header;
   Value title_lines;
   Value empty;
+  Value missing;
   Value has_carriage_returns;
   Value start;
   Value line;
@@ -61,7 +62,8 @@ CsvDialect DialectOf(const Sheet& sheet) {
       .point = static_cast<char>(sheet.point.character()),
       .trims = sheet.trims.IsTrue(),
       .is_guarded = sheet.is_guarded.IsTrue(),
-      .has_carriage_returns = sheet.has_carriage_returns.IsTrue()};
+      .has_carriage_returns = sheet.has_carriage_returns.IsTrue(),
+      .missing = sheet.missing};
 }
 
 InputPort& SourceOf(Context& context, Arguments arguments) {
@@ -116,16 +118,17 @@ class RowReader {
     const bool makes_tables = sheet_.model.IsTrue();
     const std::size_t width =
         makes_tables ? TableFieldsOf(sheet_.model).size.index() : kinds_.size();
-    Value rows = kNull;
-    for (Value* end = &rows; scanner_.Next();) {
+    runtime::Scratch scratch(&context_.memory());
+    std::vector<Value> rows;
+    while (scanner_.Next()) {
       if (scanner_.IsBlank(width)) continue;
       const Value row = makes_tables ? ReadTable(width) : ReadList();
       if (row == kUnbound) return kFalse;
-      *end = runtime::Cons(context_, row, kNull);
-      end = &As<Pair>(*end).cdr;
+      rows.push_back(row);
+      scratch.Cover(rows.capacity() * sizeof(Value));
     }
     scanner_.CheckQuotes();
-    return rows;
+    return MakeLongList(context_, rows);
   }
 
   std::size_t position() const { return scanner_.position(); }
@@ -178,7 +181,9 @@ class RowReader {
     scanner_.Fail(scanner_.start(),
                   "cell " + std::to_string(index + 1) + ", " + Quoted(cell.text) +
                       ", is under no header; if a cell before it has the separator in it, as with "
-                      "a decimal comma, that cell needs quotes; the option 'ragged keeps it");
+                      "a decimal comma, that cell needs quotes; otherwise, give the option "
+                      "'ragged, or name all the "
+                      "columns with 'header");
   }
 
   static std::string Quoted(std::string_view text) {

@@ -1,11 +1,10 @@
 #include "interpreter/builtins/interchange/csv_scanner.h"
 
 #include <algorithm>
-#include <bit>
 #include <charconv>
-#include <cstring>
 
 #include "interpreter/builtins/data/encoding.h"
+#include "interpreter/builtins/interchange/word_search.h"
 #include "interpreter/runtime/error.h"
 
 namespace tarry::builtins {
@@ -15,14 +14,6 @@ constexpr std::size_t kNowhere = std::string_view::npos;
 constexpr std::string_view kNoBreakSpace = "\xC2\xA0";
 
 bool IsLineEnd(char byte) { return byte == '\n' || byte == '\r'; }
-
-// The lowest set bit of the result is in the first byte of `word` that equals `byte`.
-Word Matches(Word word, char byte) {
-  static_assert(std::endian::native == std::endian::little);
-  constexpr Word kOnes = 0x0101'0101'0101'0101;
-  const Word differences = word ^ (kOnes * static_cast<unsigned char>(byte));
-  return (differences - kOnes) & ~differences & (kOnes << 7);
-}
 
 // scheme/tarry/csv/writing.scm adds the guards that this finds.
 bool IsGuardedFormula(std::string_view text) {
@@ -68,10 +59,11 @@ CsvScanner::CsvScanner(runtime::Context& context, const CsvText& text, const Csv
 
 inline std::size_t CsvScanner::FindEndOfCell(std::size_t at) const {
   const std::string_view bytes = text_.bytes;
-  for (Word word = 0; at + sizeof word <= bytes.size(); at += sizeof word) {
-    std::memcpy(&word, &bytes[at], sizeof word);
-    const Word ends = Matches(word, dialect_.separator) | Matches(word, '\n') | Matches(word, '\r');
-    if (ends != 0) return at + (static_cast<std::size_t>(std::countr_zero(ends)) / 8);
+  for (; at + kWordBytes <= bytes.size(); at += kWordBytes) {
+    const Word word = LoadWord(&bytes[at]);
+    const Word ends =
+        BytesEqual(word, dialect_.separator) | BytesEqual(word, '\n') | BytesEqual(word, '\r');
+    if (ends != 0) return at + FirstByte(ends);
     context_.Poll();
   }
   while (at < bytes.size() && bytes[at] != dialect_.separator && !IsLineEnd(bytes[at])) ++at;
@@ -147,6 +139,9 @@ bool CsvScanner::Next() {
     at = SkipPadding(at);
     at = at < bytes.size() && bytes[at] == '"' ? TakeQuoted(at) : TakePlain(at);
     if (at == kNowhere) return false;
+    for (Value rest = dialect_.missing; rest != kNull; rest = Cdr(rest)) {
+      if (cells_.back().text == AsText(As<Bytevector>(Car(rest)).bytes())) cells_.back().text = {};
+    }
     if (at == bytes.size() || bytes[at] != dialect_.separator) break;
   }
   if (at < bytes.size() && bytes[at] == '\r') ++at;

@@ -25,6 +25,7 @@ struct CsvDialect {
   bool is_guarded = true;
   // The file's lines end in CR LF or in CR, so either of those inside a cell is a line feed.
   bool has_carriage_returns = false;
+  Value missing = kNull;  // A list of bytevectors: the texts, such as NA, that mean an empty cell.
 };
 
 // As much of a file as has arrived, or as is to be looked at. It is UTF-8.

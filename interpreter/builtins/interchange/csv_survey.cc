@@ -208,6 +208,7 @@ std::optional<CsvSurvey> SurveyCsv(Context& context, const CsvText& text, const 
   const std::string_view bytes = text.bytes;
   CsvSurvey survey{.dialect = hints.dialect};
   CsvDialect& dialect = survey.dialect;
+  dialect.missing = kNull;  // Until the header has been read.
   std::size_t& start = survey.start;
   if (bytes.starts_with(kByteOrderMark)) start = kByteOrderMark.size();
   const std::size_t second_line = SkipLine(bytes, start);
@@ -230,15 +231,18 @@ std::optional<CsvSurvey> SurveyCsv(Context& context, const CsvText& text, const 
     const std::string_view record = bytes.substr(0, first.position());
     dialect.has_carriage_returns = record.ends_with('\r') || record.ends_with("\r\n");
   }
-  CsvScanner scanner(context, text, dialect, start);
+  CsvScanner header(context, text, dialect, start);
   bool has_bare_cell = false;
-  if (hints.has_header && !rows.empty() && scanner.Next()) {
-    start = scanner.position();
-    for (const CsvCell& cell : scanner.cells()) {
-      survey.names.push_back(scanner.StringOf(cell));
+  if (hints.has_header && !rows.empty() && header.Next()) {
+    start = header.position();
+    for (const CsvCell& cell : header.cells()) {
+      context.Poll();
+      survey.names.push_back(header.StringOf(cell));
       has_bare_cell |= !cell.is_quoted && !cell.text.empty();
     }
   }
+  dialect.missing = hints.dialect.missing;
+  CsvScanner scanner(context, text, dialect, start);
   survey.kinds =
       ClassifyColumns(context, scanner, dialect.point, survey.names.size(), has_bare_cell);
   return survey;

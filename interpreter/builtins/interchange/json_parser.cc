@@ -1,7 +1,6 @@
 #include "interpreter/builtins/interchange/json_parser.h"
 
 #include <algorithm>
-#include <array>
 #include <bit>
 #include <charconv>
 #include <cstdint>
@@ -12,6 +11,7 @@
 #include "interpreter/builtins/data/sequence.h"
 #include "interpreter/builtins/interchange/decimal.h"
 #include "interpreter/builtins/interchange/tags.h"
+#include "interpreter/builtins/interchange/word_search.h"
 #include "interpreter/runtime/error.h"
 #include "interpreter/runtime/limit_text.h"
 #include "interpreter/runtime/make.h"
@@ -35,13 +35,9 @@ constexpr auto kIsInNumber = [](char byte) {
 };
 
 // The ASCII characters that stand for themselves in a string.
-constexpr auto kPlainBytes = [] {
-  std::array<bool, 256> plain{};
-  for (std::size_t byte = ' '; byte < kAsciiLimit; ++byte) {
-    plain[byte] = byte != '"' && byte != '\\';
-  }
-  return plain;
-}();
+constexpr auto kIsPlain = [](char byte) {
+  return IsAscii(byte) && byte >= ' ' && byte != '"' && byte != '\\';
+};
 
 bool IsHighSurrogate(char32_t unit) { return unit >= 0xD800 && unit < 0xDC00; }
 bool IsLowSurrogate(char32_t unit) { return unit >= 0xDC00 && unit < 0xE000; }
@@ -153,14 +149,9 @@ Value JsonParser::Open(bool is_object) {
 }
 
 Value JsonParser::Continue(Value element) {
-  Frame& frame = frames_.back();
-  if (frame.is_object) {
-    items_.push_back(element);
-  } else {
-    const Value pair = runtime::Cons(context_, element, kNull);
-    (frame.last == nullptr ? frame.list : frame.last->cdr) = pair;
-    frame.last = &As<Pair>(pair);
-  }
+  const Frame& frame = frames_.back();
+  if (items_.size() == items_.capacity()) Charge(2 * items_.size() * sizeof(Value));
+  items_.push_back(element);
   const int closer = frame.is_object ? '}' : ']';
   const int next = Peek();
   if (next == closer) return Close();
@@ -173,16 +164,17 @@ Value JsonParser::Continue(Value element) {
 
 Value JsonParser::Close() {
   const Frame& frame = frames_.back();
-  Value value = frame.list;
-  if (frame.is_object) {
-    const std::span<const Value> items = std::span(items_).subspan(frame.first_item);
-    if (const std::string tag = TagOf(2); !tag.empty()) {
-      value = Blaming(frame.start, [&] { return FromTag(context_, tag, items[1], objects_); });
-    } else {
-      value = objects_.Object(items);
-    }
-    items_.resize(frame.first_item);
+  const std::span<const Value> items = std::span(items_).subspan(frame.first_item);
+  Value value;
+  if (!frame.is_object) {
+    value = MakeLongList(context_, items);
+  } else if (const std::string tag = TagOf(2); !tag.empty()) {
+    value = Blaming(frame.start, [&] { return FromTag(context_, tag, items[1], objects_); });
+  } else {
+    value = objects_.Object(items);
   }
+  if (frame.is_object) open_keys_ -= items.size() / 2;
+  items_.resize(frame.first_item);
   frames_.pop_back();
   ++position_;
   return value;
@@ -190,7 +182,7 @@ Value JsonParser::Close() {
 
 void JsonParser::ReadKey() {
   if (Peek() != '"') FailUnexpected("a key in double quotes");
-  items_.push_back(objects_.Key(ScanString()));
+  items_.push_back(objects_.Key(ScanString(), open_keys_++));
   Charge();
   if (Peek() != ':') FailUnexpected("a colon after the key");
   ++position_;
@@ -203,6 +195,7 @@ Value JsonParser::ReadString() {
     const Value value =
         Blaming(frames_.back().start, [&] { return FromTaggedText(context_, tag, text); });
     items_.pop_back();
+    --open_keys_;
     frames_.pop_back();
     ++position_;
     return value;
@@ -211,11 +204,26 @@ Value JsonParser::ReadString() {
 }
 
 inline std::string JsonParser::TagOf(std::size_t item_count) const {
-  if (!is_tagged_ || frames_.empty() || items_.size() - frames_.back().first_item != item_count) {
+  if (!is_tagged_ || frames_.empty() || !frames_.back().is_object ||
+      items_.size() - frames_.back().first_item != item_count) {
     return {};
   }
   const std::u32string_view key = As<String>(items_[frames_.back().first_item]).view();
   return key.starts_with('$') ? util::ToUtf8(key.substr(0, kLongestQuotation)) : std::string();
+}
+
+inline void JsonParser::SkipPlainCharacters() {
+  for (; position_ + kWordBytes <= text_.size(); position_ += kWordBytes) {
+    const Word word = LoadWord(&text_[position_]);
+    const Word others = BytesEqual(word, '"') | BytesEqual(word, '\\') | BytesBelow(word, ' ') |
+                        BytesNotAscii(word);
+    if (others != 0) {
+      position_ += FirstByte(others);
+      return;
+    }
+    context_.Poll();
+  }
+  SkipWhile(kIsPlain);
 }
 
 std::string_view JsonParser::ScanString() {
@@ -223,7 +231,7 @@ std::string_view JsonParser::ScanString() {
   std::size_t run = position_;  // What lies between here and the position has no escapes.
   unescaped_.clear();
   while (true) {
-    SkipWhile([](char byte) { return kPlainBytes[static_cast<unsigned char>(byte)]; });
+    SkipPlainCharacters();
     if (position_ == text_.size()) Fail(quote, "this string has no closing quote");
     const char byte = text_[position_];
     if (byte == '"') break;
@@ -319,8 +327,8 @@ Value JsonParser::ReadWord() {
   return null_;
 }
 
-inline void JsonParser::Charge() {
-  scratch_.Cover((frames_.capacity() * sizeof(Frame)) + (items_.capacity() * sizeof(Value)) +
+inline void JsonParser::Charge(std::size_t more) {
+  scratch_.Cover(more + (frames_.capacity() * sizeof(Frame)) + (items_.capacity() * sizeof(Value)) +
                  unescaped_.capacity());
 }
 

@@ -14,7 +14,7 @@
 #include "interpreter/runtime/context.h"
 #include "interpreter/runtime/host.h"
 #include "interpreter/runtime/scratch.h"
-#include "interpreter/value/object.h"
+#include "interpreter/value/value.h"
 
 namespace tarry::builtins {
 
@@ -40,9 +40,7 @@ class JsonParser {
   struct Frame {
     bool is_object;
     std::size_t start;       // In the text.
-    std::size_t first_item;  // Of an object, in items_.
-    Value list = kNull;      // Of an array.
-    Pair* last = nullptr;
+    std::size_t first_item;  // In items_.
   };
 
   static constexpr int kEnd = -1;
@@ -65,6 +63,7 @@ class JsonParser {
   Value ReadString();
   // The characters as UTF-8, which last until the next call, or until the text moves.
   std::string_view ScanString();
+  void SkipPlainCharacters();
   void SkipCharacter();
   char32_t ReadEscape();
   char32_t ReadCodeUnit(std::size_t escape);
@@ -72,7 +71,8 @@ class JsonParser {
   Value ReadWord();
   // Empty unless the innermost object has this many items, and its first key starts with $.
   std::string TagOf(std::size_t item_count) const;
-  void Charge();
+  // For what it holds, and for what it is about to take.
+  void Charge(std::size_t more = 0);
 
   [[noreturn]] void Fail(std::size_t position, const std::string& cause) const;
   [[noreturn]] void FailUnexpected(std::string_view expected);
@@ -87,7 +87,8 @@ class JsonParser {
   std::size_t position_ = 0;
   ObjectBuilder objects_;
   std::vector<Frame> frames_;
-  std::vector<Value> items_;  // The keys and values of the open objects.
+  std::vector<Value> items_;   // The elements, keys and values of the open frames.
+  std::size_t open_keys_ = 0;  // How many of those are keys.
   std::string unescaped_;
   Value null_ = kFalse;  // The symbol, once it has been needed.
   runtime::Scratch scratch_;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <ranges>
 #include <utility>
 
 #include "interpreter/builtins/data/encoding.h"
@@ -104,6 +105,15 @@ Value MakeTableLike(Context& context, Value model, Value values) {
   return table;
 }
 
+Value MakeLongList(Context& context, std::span<const Value> elements) {
+  Value list = kNull;
+  for (const Value element : std::views::reverse(elements)) {
+    context.Poll();
+    list = runtime::Cons(context, element, list);
+  }
+  return list;
+}
+
 template <typename Predicate>
 Value& ObjectBuilder::Cache::Find(Word hash, Predicate matches) {
   if (2 * count_ >= slots_.size()) MakeRoom();
@@ -143,11 +153,15 @@ Value ObjectBuilder::prototype() {
   return prototype_;
 }
 
-Value ObjectBuilder::Key(std::string_view utf8) {
+Value ObjectBuilder::Key(std::string_view utf8, std::size_t place) {
+  // A record nearly always has the keys of the one before it, and that saves hashing them.
+  Value& last = last_keys_[place % last_keys_.size()];
+  if (!last.IsFixnum() && Spells(As<String>(last).view(), utf8)) return last;
   if (utf8.size() > kLongestSharedKey) return Decode(context_, utf8);
   Value& key = keys_.Find(memory::HashText(utf8, context_.hashing().seed),
                           [utf8](Value known) { return Spells(As<String>(known).view(), utf8); });
   if (key == kFalse) key = Decode(context_, utf8);
+  last = key;
   return key;
 }
 

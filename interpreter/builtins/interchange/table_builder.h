@@ -5,6 +5,7 @@
 #ifndef INTERPRETER_BUILTINS_INTERCHANGE_TABLE_BUILDER_H_
 #define INTERPRETER_BUILTINS_INTERCHANGE_TABLE_BUILDER_H_
 
+#include <array>
 #include <cstddef>
 #include <span>
 #include <string_view>
@@ -24,6 +25,10 @@ void ShareKeys(runtime::Context& context, Value table);
 // A table with the keys of `model`, which shares them, and with this vector for its values.
 Value MakeTableLike(runtime::Context& context, Value model, Value values);
 
+// As MakeList, but it polls. The pairs lie side by side, and not among the elements, so a walk
+// along the list stays in the cache.
+Value MakeLongList(runtime::Context& context, std::span<const Value> elements);
+
 // For the objects of one document. It notices the keys, and the runs of keys, that recur.
 class ObjectBuilder {
  public:
@@ -32,8 +37,9 @@ class ObjectBuilder {
       : context_(context), prototype_(prototype) {}
 
   Value prototype();
-  // A string, which may be one that an earlier call gave.
-  Value Key(std::string_view utf8);
+  // A string, which may be one that an earlier call gave. `place` is how many keys of unfinished
+  // objects come before it.
+  Value Key(std::string_view utf8, std::size_t place);
   // As MakeTable, for keys that Key gave.
   Value Object(std::span<const Value> items);
 
@@ -59,6 +65,7 @@ class ObjectBuilder {
 
   runtime::Context& context_;
   Value prototype_;
+  std::array<Value, 64> last_keys_;  // By place. Each is a fixnum until there is one.
   Cache keys_;
   Cache models_;
 };

@@ -2,7 +2,7 @@
 
 ;; builtins/interchange/csv_primitives.cc has the same fields.
 (define-record-type sheet
-  (make-sheet separator point trim? guard? header? title-lines empty
+  (make-sheet separator point trim? guard? header? title-lines empty missing
               carriage-returns? start line names kinds model)
   #f
   ;; #f until it is known.
@@ -14,6 +14,8 @@
   ;; #f if titles are to be recognised.
   (title-lines sheet-title-lines)
   (empty sheet-empty)
+  ;; A list of bytevectors.
+  (missing sheet-missing)
   (carriage-returns? sheet-carriage-returns?)
   ;; The offset of the next row in the port's buffer, and the number of that buffer's first line.
   (start sheet-start)
@@ -40,6 +42,7 @@
               "#t, #f or a list of columns")
         (list 'text '() columns? "a list of columns")
         (list 'empty "" (lambda (object) #t) "anything")
+        (list 'missing '() (lambda (object) (list-of? string? object)) "a list of strings")
         (flag 'trim #t) (flag 'guard #t) (flag 'ragged #f)))
 
 ;; `name`, or else the first of "name (2)", "name (3)" ... that is free. For each name that is
@@ -98,6 +101,7 @@
          (sheet (make-sheet (option 'separator) (option 'decimal) (option 'trim) (option 'guard)
                             (eq? header #t) (option 'skip)
                             (if (equal? (option 'empty) "") (string) (option 'empty))
+                            (map string->utf8 (option 'missing))
                             #f 0 1 #f #f #f)))
     (%csv-survey! who port sheet whole?)
     (when header
