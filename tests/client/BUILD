@@ -1,3 +1,5 @@
+load("//tests/harness:defs.bzl", "end_to_end_test")
+
 cc_test(
     name = "client_test",
     size = "small",
@@ -7,5 +9,15 @@ cc_test(
         "//proto:service",
         "//server",
         "@gtest",
+    ],
+)
+
+end_to_end_test(
+    name = "proxy_test",
+    data = [
+        "//client/js",
+        "//client/python",
+        "//deploy:cluster",
+        "@node",
     ],
 )

@@ -8,6 +8,7 @@ import json
 import math
 import random
 import struct
+import urllib.request
 from decimal import Decimal
 from fractions import Fraction
 from typing import Any
@@ -16,7 +17,7 @@ from unittest import mock
 import harness
 import sdks  # noqa: F401
 import tarry
-from harness import SharedServerTest
+from harness import PATIENCE, SharedServerTest
 
 # Among them, all that a scan of JSON text might take for something else.
 TEXTS = ["", "a", "é", "😀", "\0", "\n", '"', "\\", "\u2028", "\ufeff", "$", "$bytes", "$map", '{"$',
@@ -68,6 +69,13 @@ def samples(count: int, plain: bool = False) -> list[Any]:
 
 
 class DataTest(SharedServerTest):
+    flags = ["--http", "127.0.0.1:0"]
+
+    @classmethod
+    def setUpClass(cls) -> None:
+        super().setUpClass()
+        cls.http = cls.server.read_address("http")
+
     def setUp(self) -> None:
         super().setUp()
         self.work = self.enterContext(tarry.connect(self.server.address)).session(self.session)
@@ -81,6 +89,15 @@ class DataTest(SharedServerTest):
             self.assert_same(self.work.call("values", value), value)
         for value in samples(60):
             self.assert_same(self.work.eval("(f x)", x=value, f=lambda x: [x]), [value])
+
+    def test_through_http(self) -> None:
+        values = samples(300, plain=True)
+        body = json.dumps({"code": "x", "bindings": {"x": values}}).encode()
+        request = urllib.request.Request(f"http://{self.http}/v1/eval", body,
+                                         {"Content-Type": "application/json"})
+        direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+        with direct.open(request, timeout=PATIENCE) as response:
+            self.assert_same(json.load(response)["data"], [values])
 
     def test_through_the_command_line(self) -> None:
         values = samples(300, plain=True)
