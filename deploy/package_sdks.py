@@ -35,8 +35,8 @@ def build(destination: Path, scratch: Path) -> None:
     [sdist] = made.iterdir()
     run(scratch, "tar", "--extract", "--file", sdist)
     setuptools(scratch / sdist.name.removesuffix(".tar.gz"), "build_wheel", made)
-    run(scratch / "client/js", "npm", "pack", "--offline", "--ignore-scripts=false",
-        "--cache", scratch / "cache", "--pack-destination", made)
+    run(scratch / "client/js", "npm", "pack", "--offline", "--no-update-notifier",
+        "--ignore-scripts=false", "--cache", scratch / "cache", "--pack-destination", made)
     destination.mkdir(parents=True, exist_ok=True)
     for package in sorted(made.iterdir()):
         print(shutil.copy(package, destination))

@@ -1,6 +1,7 @@
 """Builds the SDKs' packages, and installs and uses each outside the checkout, with no protoc."""
 
 import json
+import shutil
 import subprocess
 import unittest
 from pathlib import Path
@@ -27,6 +28,18 @@ export async function main(): Promise<number | undefined> {
   return work.call<number>('f', 1).catch((e) => e instanceof SchemeError ? e.line : 0);
 }
 """
+TYPESCRIPT = {"module": "node16", "noEmit": True, "skipDefaultLibCheck": True, "strict": True,
+              "types": []}
+
+
+def copy_dependencies(package: Path, destination: Path) -> None:
+    """Takes them from the development packages, so that npm needs no network."""
+    for name in json.loads((package / "package.json").read_text()).get("dependencies", []):
+        if (package / "node_modules" / name).exists() and package.is_relative_to(node.PACKAGES):
+            copy_dependencies(package / "node_modules" / name, destination)
+        elif not (destination / name).exists():
+            shutil.copytree(node.PACKAGES / name, destination / name)
+            copy_dependencies(node.PACKAGES / name, destination)
 
 
 def run(*command: str | Path, folder: Path, **environment: str) -> str:
@@ -62,17 +75,18 @@ class PackageTest(unittest.TestCase):
                 self.assertEqual(run(PYTHON, "main.py", folder=folder, PYTHONPATH="site"), "42\n")
 
     def test_javascript(self) -> None:
-        # Its dependencies come from the development packages, and so not from the network.
-        local = {name: f"file:{node.PACKAGES / name}"
-                 for name in ("@grpc/grpc-js", "@grpc/proto-loader")}
+        # Unless the project asks for them too, npm removes the copies and looks for others.
+        needed = json.loads(Path("client/js/package.json").read_text())["dependencies"]
         folder = write_files({
-            "package.json": json.dumps({"dependencies": local}),
+            "package.json": json.dumps({"dependencies": needed}),
+            "tsconfig.json": json.dumps({"compilerOptions": TYPESCRIPT}),
             "main.cjs": "const {connect} = require('tarry');" + JAVASCRIPT_PROGRAM,
             "main.mjs": "import {connect} from 'tarry';" + JAVASCRIPT_PROGRAM,
             "typed.mts": TYPESCRIPT_PROGRAM, "typed.cts": TYPESCRIPT_PROGRAM})
+        copy_dependencies(Path("client/js"), folder / "node_modules")
+        shutil.copytree(node.PACKAGES / ".bin", folder / "node_modules/.bin", symlinks=True)
         run(node.NPM, "install", "--offline", "--ignore-scripts", "--no-audit",
-            "--install-links=false", self.dist / f"{self.name}.tgz", folder=folder)
+            "--no-update-notifier", self.dist / f"{self.name}.tgz", folder=folder)
         for file in "main.cjs", "main.mjs":
             self.assertEqual(run("node", file, folder=folder), "42\n")
-        run("node", node.PACKAGES / "typescript/bin/tsc", "--strict", "--noEmit", "--module",
-            "node16", "--skipDefaultLibCheck", "typed.mts", "typed.cts", folder=folder)
+        run("node", node.PACKAGES / "typescript/bin/tsc", folder=folder)
