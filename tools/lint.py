@@ -126,7 +126,8 @@ def mypy(name: str, *arguments: str) -> bool:
 
 def node_folder() -> Path:
     """Where Bazel has installed the packages of tools/node/package.json."""
-    subprocess.run(["bazel", "build", "--noshow_progress", "--show_result=0", "@node"], check=True)
+    subprocess.run(["bazel", "build", "--noshow_progress", "--show_result=0", "@node//:node"],
+                   check=True)
     base = subprocess.check_output(["bazel", "info", "output_base"], text=True).strip()
     return Path(base) / "external/node"
 
