@@ -38,6 +38,7 @@ cc_library(
         "//interpreter/value",
         "//interpreter:headers",
         "//util:mutex",
+        "//util:utf8",
     ],
 )
 

@@ -15,6 +15,7 @@ cc_library(
         "//interpreter/printer",
         "//interpreter/runtime",
         "//interpreter/value",
+        "//util:utf8",
         "@utf8proc",
     ],
 )
