@@ -249,6 +249,22 @@ TEST_F(DataTest, YieldsWhileItParses) {
   EXPECT_GT(slices, 2000);
 }
 
+TEST_F(DataTest, AnInterruptedSheetStaysInItsPort) {
+  Ask(R"((define port (open-input-string (string-join (cons "a" (make-list 5000 "1")) "\n")))
+         (string->csv "a\n1"))");
+  // The survey polls once for each cell, and so does the making of rows.
+  for (const int slices : {2500, 7500}) {
+    session().Start(Evaluation("(read-csv port)"), *this);
+    for (int i = 0; i < slices; ++i) {
+      session().RequestYield();
+      ASSERT_EQ(session().Resume(), std::nullopt);
+    }
+    session().Interrupt(Status::kInterrupted, "stop");
+    EXPECT_EQ(session().Resume()->status, Status::kInterrupted);
+  }
+  EXPECT_EQ(Ask("(length (read-csv port))"), "5000");
+}
+
 // Tagged JSON as the writer spells it.
 // NOLINTNEXTLINE(misc-no-recursion)
 std::string RandomJson(std::mt19937_64& random, int depth) {
