@@ -1,10 +1,5 @@
-"""Checks the format and lint of every source file, or of those under the given paths.
+"""Checks the format and lint of every source file, or of those under the given paths."""
 
-clang-tidy is slow, so each clean result is remembered outside the checkout, under a digest of the
-file, the project headers that it includes, the configuration and the tool's version.
-"""
-
-import hashlib
 import json
 import os
 import re
@@ -12,26 +7,17 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from concurrent.futures import ThreadPoolExecutor
-from functools import cache
 from pathlib import Path
 
 import structure
+import tidy
 
 ROOT = Path(__file__).resolve().parent.parent
 CACHE = Path.home() / ".cache/tarry/lint"
-GENERATED = Path("bazel-bin")
-INCLUDE = re.compile(r'^#include "([^"]+)"', re.MULTILINE)
 PYTHON_SDK = Path("client/python/src")
 JAVASCRIPT_SDK = Path("client/js/src")
 # What building or installing a package leaves in the checkout.
 BUILT = re.compile(r"node_modules|build|dist|.*\.egg-info")
-TIDY = "clang-tidy-19"
-# What WORKSPACE defines, and assertions on, so that they are checked too.
-COMPILER_FLAGS = [
-    "-xc++", "-std=c++20", "-I.", f"-isystem{GENERATED}", "-DASMJIT_STATIC",
-    "-DSPDLOG_COMPILED_LIB", "-DSPDLOG_FMT_EXTERNAL", "-DSPDLOG_SHARED_LIB", "-Wthread-safety",
-]
 
 
 def files_under(path: Path) -> list[Path]:
@@ -57,66 +43,13 @@ def language(path: Path) -> str | None:
     return "python" if match[1] == b"python" else "shell"
 
 
-@cache
-def direct_includes(path: Path) -> list[Path]:
-    if not path.exists():
-        return []
-    return [Path(name) for name in INCLUDE.findall(path.read_text(errors="replace"))]
-
-
-@cache
-def includes(path: Path) -> set[Path]:
-    """The project headers that `path` includes, directly or not, and `path` itself."""
-    found, pending = {path}, [path]
-    while pending:
-        new = set(direct_includes(pending.pop())) - found
-        found |= new
-        pending += new
-    return found
-
-
-def generate_headers(units: list[Path]) -> bool:
-    missing = {header for unit in units for header in includes(unit) if not header.exists()}
-    labels = [f"//{header.parent}:{header.name}" for header in sorted(missing)]
-    return not labels or run(["bazel", "build", *labels])
-
-
 def run(command: list[str], folder: Path | None = None) -> bool:
     """Runs a command, and shows what it said only if it fails."""
     result = subprocess.run(command, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
                             text=True, errors="replace")
     if result.returncode != 0:
-        print(re.sub(r"(?m)^\d+ warnings? generated\.\n", "", result.stdout), end="", flush=True)
+        print(result.stdout, end="", flush=True)
     return result.returncode == 0
-
-
-def tidy(unit: Path, version: bytes) -> bool:
-    digest = hashlib.sha256(version + repr(COMPILER_FLAGS).encode())
-    for path in [unit, Path(".clang-tidy"), *sorted(includes(unit))]:
-        content = (path if path.exists() else GENERATED / path).read_bytes()
-        digest.update(f"{path} {len(content)}\n".encode() + content)
-    stamp = CACHE / digest.hexdigest()
-    if stamp.exists():
-        return True
-    if not run([TIDY, "--quiet", str(unit), "--", *COMPILER_FLAGS]):
-        return False
-    stamp.touch()
-    return True
-
-
-def tidy_all(files: list[Path]) -> bool:
-    # A header is checked along with each file that includes it.
-    sources = [file for file in files if file.suffix == ".cc"]
-    covered = {header for source in sources for header in includes(source)}
-    units = sources + [file for file in files if file not in covered]
-    if not generate_headers(units):
-        return False
-    CACHE.mkdir(parents=True, exist_ok=True)
-    # Later lines name the machine's processor.
-    version = subprocess.check_output([TIDY, "--version"]).splitlines()[0]
-    jobs = int(os.environ.get("LINT_JOBS", len(os.sched_getaffinity(0))))
-    with ThreadPoolExecutor(jobs) as pool:
-        return all(list(pool.map(lambda unit: tidy(unit, version), units)))
 
 
 def mypy(name: str, *arguments: str) -> bool:
@@ -190,7 +123,7 @@ def main() -> int:
     if shell:
         results["shellcheck"] = run(["shellcheck", *shell])
     if cpp:
-        results["clang-tidy"] = tidy_all([Path(name) for name in cpp])
+        results["clang-tidy"] = tidy.check([Path(name) for name in cpp], CACHE)
     failed = [tool for tool, passed in results.items() if not passed]
     verdict = f"failed {', '.join(failed)}" if failed else "clean"
     print(f"lint: {len(cpp + python + javascript + shell)} files, {verdict}")
