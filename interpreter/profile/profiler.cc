@@ -137,7 +137,9 @@ class Profiler final : public runtime::RequestObserver,
   }
 
   void ReadUnread() {
-    for (const TimeSample& sample : std::span(unread_).first(std::exchange(unread_count_, 0))) {
+    for (TimeSample& sample : std::span(unread_).first(std::exchange(unread_count_, 0))) {
+      // The stack as it is now, a few instructions later, is the next best thing.
+      if (reader_.IsTorn(sample.snapshot)) sample.snapshot.Take(machine_, nullptr);
       const std::uint32_t node = Read(sample.snapshot);
       profile().nodes[node].self.nanoseconds += sample.nanoseconds;
     }

@@ -19,6 +19,9 @@ constexpr std::size_t kChainWords = 128;  // Read from each end of a chain.
 constexpr std::size_t kMostKnown = 2048;  // Entries in each cache.
 constexpr std::size_t kMostChainEnds = 64;
 constexpr std::size_t kLeastStride = 32;  // Segments between two whose end is remembered.
+// How many segments it may follow: this many, and one more for each such period of the profile.
+constexpr std::uint64_t kFreeSegments = 100'000;
+constexpr std::uint64_t kNanosecondsPerSegment = 1000;
 
 }  // namespace
 
@@ -100,7 +103,7 @@ void StackReader::ReadFrames(std::span<const Word> words) {
 // `words` start in the middle of some frame. The first whole one is that from which return
 // addresses lead exactly to the end.
 void StackReader::ReadOldestFrames(std::span<const Word> words) {
-  frames_.push_back(nullptr);
+  frames_.push_back(&gap_);
   for (std::size_t first = 0; first < words.size(); ++first) {
     std::size_t at = first;
     while (at < words.size()) {
@@ -120,8 +123,11 @@ void StackReader::ReadChain(Value segment) {
   }
 }
 
-// A chain may be millions of segments long, so the way to its end is remembered at intervals.
+// A chain may be millions of segments long, so the way to its end is remembered at intervals. If
+// segments are made too fast even for that, the chain is taken to end as it did when last followed.
 void StackReader::ReadEndOfChain(Value segment) {
+  const bool is_in_debt = segments_followed_ > kFreeSegments + (tree_.profile().total.nanoseconds /
+                                                                kNanosecondsPerSegment);
   const auto ends_from = [this](Value start) -> auto& {
     return machine_.memory().OnStack(start) ? ends_from_stack_ : ends_from_heap_;
   };
@@ -138,6 +144,7 @@ void StackReader::ReadEndOfChain(Value segment) {
     }
     last[steps++ % last.size()] = segment;
     if (steps < next_milestone) continue;
+    if (is_in_debt && !milestones.empty()) return frames_.push_back(&latest_chain_end_);
     milestones.push_back(last[steps % last.size()]);
     next_milestone += std::max(kLeastStride, steps / kLeastStride);
   }
@@ -148,20 +155,32 @@ void StackReader::ReadEndOfChain(Value segment) {
       words += As<Frames>(last[--first % last.size()]).words().size();
     }
     const std::size_t start = frames_.size();
-    if (first > 0) frames_.push_back(nullptr);
+    if (first > 0) frames_.push_back(&gap_);
     for (; first < steps; ++first) ReadFrames(As<Frames>(last[first % last.size()]).words());
     if (milestones.empty()) return;
-    chain_ends_.emplace_back(frames_.begin() + static_cast<std::ptrdiff_t>(start), frames_.end());
-  } else {
-    frames_.insert(frames_.end(), chain_ends_[end].begin(), chain_ends_[end].end());
+    std::vector<Location>& calls = chain_ends_.emplace_back().calls;
+    for (const Frame* frame : std::span(frames_).subspan(start)) {
+      calls.insert(calls.end(), frame->calls.begin(), frame->calls.end());
+    }
+    frames_.resize(start);
   }
+  latest_chain_end_ = chain_ends_[end];
+  frames_.push_back(&latest_chain_end_);
+  if (!milestones.empty()) segments_followed_ += steps;
   for (const Value milestone : milestones) ends_from(milestone).emplace(milestone.bits(), end);
+}
+
+bool StackReader::IsTorn(const Snapshot& snapshot) {
+  watermark_address_ = snapshot.watermark_address;
+  const std::span first(snapshot.words.data(), std::min(snapshot.depth, kStubWords + 1));
+  const auto is_code = [this](Word word) { return FrameAt(word) != nullptr; };
+  return snapshot.pc != 0 && !is_code(snapshot.pc) && std::ranges::none_of(first, is_code);
 }
 
 std::uint32_t StackReader::Read(const Snapshot& snapshot, std::optional<Location> activity) {
   if (known_closures_.size() > kMostKnown) known_closures_.clear();
   if (known_frames_.size() > kMostKnown) known_frames_.clear();
-  if (known_frames_.empty() || chain_ends_.size() > kMostChainEnds ||
+  if (chain_ends_.size() > kMostChainEnds ||
       ends_from_heap_.size() + ends_from_stack_.size() > kMostKnown) {
     ForgetChains();
   }
@@ -188,10 +207,6 @@ std::uint32_t StackReader::Read(const Snapshot& snapshot, std::optional<Location
   ReadChain(snapshot.chain);
 
   for (const Frame* frame : std::views::reverse(frames_)) {
-    if (frame == nullptr) {
-      tree_.Push(CallTree::kGap);
-      continue;
-    }
     for (const Location call : std::views::reverse(frame->calls)) tree_.Push(call);
   }
   if (activity) tree_.Push(*activity);

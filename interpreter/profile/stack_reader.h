@@ -2,8 +2,8 @@
 //
 // A signal handler may only copy words, so this takes two steps. A Snapshot copies both ends of the
 // control stack. Later, a StackReader looks up each address in it. The stack may have been half way
-// through a change, so no word is trusted until the index of code has vouched for it. Neither step
-// costs more for a deeper stack.
+// through a change, so no word is trusted until the index of code has vouched for it. The cost of
+// both steps is bounded however deep the stack is.
 
 #ifndef INTERPRETER_PROFILE_STACK_READER_H_
 #define INTERPRETER_PROFILE_STACK_READER_H_
@@ -44,6 +44,8 @@ class StackReader {
  public:
   StackReader(jit::NativeMachine& machine, CallTree& tree) : machine_(machine), tree_(tree) {}
 
+  // Whether the snapshot caught a stub as it was moving frames to or from a continuation.
+  bool IsTorn(const Snapshot& snapshot);
   // Returns the node of the snapshot's stack, with `activity` on top if there is one.
   std::uint32_t Read(const Snapshot& snapshot, std::optional<Location> activity = std::nullopt);
   // How many words the last Read looked at, which is a measure of its cost.
@@ -58,7 +60,6 @@ class StackReader {
     bool is_return_address = false;
     std::optional<Location> primitive;  // What the runtime calls here, on a slow path.
   };
-  using FrameList = std::vector<const Frame*>;  // Youngest first. Null stands for a gap.
 
   const Frame* FrameAt(Word address);
   std::optional<Location> PrimitiveOf(Value closure);
@@ -71,14 +72,17 @@ class StackReader {
 
   jit::NativeMachine& machine_;
   CallTree& tree_;
-  FrameList frames_;
+  std::vector<const Frame*> frames_;  // Youngest first.
+  const Frame gap_ = {.calls = {CallTree::kGap}};
   Word watermark_address_ = 0;
   std::size_t words_read_ = 0;
   std::uint64_t collections_ = 0;
   std::unordered_map<Word, Frame> known_frames_;
   std::unordered_map<Word, std::optional<Location>> known_closures_;
-  // The oldest frames of long chains, and which of those some of their segments lead to.
-  std::vector<FrameList> chain_ends_;
+  std::uint64_t segments_followed_ = 0;
+  // The oldest frames of long chains, each joined into one, and which some segments lead to.
+  Frame latest_chain_end_;
+  std::vector<Frame> chain_ends_;
   std::unordered_map<Word, std::size_t> ends_from_heap_;
   std::unordered_map<Word, std::size_t> ends_from_stack_;
 };

@@ -225,7 +225,9 @@ class KernelTest(Test):
     def test_a_cell_is_profiled(self) -> None:
         notebook = self.open()
         cell = "%profile\n(define (fill) (make-vector 100000 0))\n(vector-length (fill))"
-        graph, tables, value = notebook.finish(notebook.client.execute(cell))[1]
+        request = notebook.client.execute(cell)
+        graph, tables, value = notebook.outputs(request)
+        self.assertEqual(notebook.reply(request)["status"], "ok")
         self.assertIn("<title>fill In[1]:2 ", graph["data"]["image/svg+xml"])
         self.assertIn(">In[1]:2</td>", tables["data"]["text/html"])
         self.assertEqual(value["data"]["text/plain"], "100000")

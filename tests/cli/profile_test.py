@@ -125,6 +125,13 @@ class RunTest(Test):
                 self.assertGreater(time.share(whole), 0.3, time.stacks)
                 self.assertEqual(time.total("/spin/$"), time.total(whole))
 
+    def test_a_switch_of_continuations_belongs_to_its_caller(self) -> None:
+        time = View(self.profile("""
+            (define (escape) (+ 1 (call/cc (lambda (k) (k 1)))))
+            (define (main) (do ((i 0 (+ i 1))) ((= i 20000000)) (escape)))
+            (main)"""), "Time")
+        self.assertGreater(time.share("/main/"), 0.9, time.stacks)
+
     def test_it_tells_which_lines_reach_the_heap(self) -> None:
         # Each turn pops 32 bytes, leaves 48 dead on the stack, and keeps 32, at the same addresses.
         source = """(define kept (make-vector 200000)) (define last (vector #f)) (define f #f)

@@ -80,7 +80,7 @@ MachineCode Emitter::Run(CodeSpace& space, Resource& owner, asmjit::Logger* log)
   if (hasLogger()) resetLogger();
   EmitFrameMaps(owner);
   code_.block = Finish(space);
-  code_.origins = routine_.origins;
+  code_.origins = std::move(routine_.origins);
   code_.slot_count = routine_.slot_count;
   code_.spans.shrink_to_fit();
   return std::move(code_);
