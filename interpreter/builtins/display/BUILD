@@ -9,9 +9,11 @@ cc_library(
     visibility = ["//interpreter:__subpackages__"],
     deps = [
         "//interpreter/builtins/data",
+        "//interpreter/builtins/interchange",
         "//interpreter/numbers",
         "//interpreter/printer",
         "//interpreter/runtime",
+        "//interpreter/value",
         "@utf8proc",
     ],
 )

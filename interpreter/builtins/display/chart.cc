@@ -5,8 +5,12 @@
 #include <cstdio>
 #include <limits>
 #include <map>
+#include <optional>
+#include <span>
 
-#include "interpreter/builtins/display/elements.h"
+#include "interpreter/builtins/display/calendar.h"
+#include "interpreter/builtins/display/columns.h"
+#include "interpreter/builtins/display/plot_clauses.h"
 #include "interpreter/numbers/exactness.h"
 #include "interpreter/numbers/number.h"
 
@@ -16,104 +20,149 @@ namespace {
 using memory::ScopedCharge;
 using runtime::Arguments;
 using runtime::Context;
-using runtime::Error;
 
-constexpr int kMostSteps = 8;
 constexpr int kPlainDigits = 7;  // A tick with more is written with an exponent.
 constexpr std::size_t kMostCategoryTicks = 16;
-constexpr std::size_t kEntryBytes = 160;  // Of a series or a category, beside its name.
-constexpr auto kKinds = std::to_array<std::string_view>({"line", "scatter", "bar"});
+constexpr std::size_t kCategoryBytes = 160;  // Beside its name.
+constexpr double kNowhere = std::numeric_limits<double>::quiet_NaN();
+constexpr double kInfinity = std::numeric_limits<double>::infinity();
 
 struct Range {
   void Include(double value) {
     least = std::min(least, value);
     most = std::max(most, value);
   }
-  Axis ToAxis() const { return least > most ? Axis::Spanning(0, 1) : Axis::Spanning(least, most); }
+  bool empty() const { return least > most; }
+  Axis ToAxis(int steps = Axis::kSteps) const {
+    return empty() ? Axis::Spanning(0, 1) : Axis::Spanning(least, most, steps);
+  }
 
-  double least = std::numeric_limits<double>::infinity();
-  double most = -std::numeric_limits<double>::infinity();
+  double least = kInfinity;
+  double most = -kInfinity;
 };
 
-class ChartReader {
+// Turns the values of a plot into points, and gives them axes.
+class ChartBuilder {
  public:
-  ChartReader(Context& context, Arguments arguments, ScopedCharge& charged)
-      : context_(context), rest_(arguments), charged_(charged) {}
+  ChartBuilder(Context& context, const PlotClauses& plot, ScopedCharge& charged)
+      : context_(context), plot_(plot), charged_(charged) {}
 
-  Chart Read() && {
-    while (!rest_.empty()) ReadClause();
-    if (data_.empty()) throw Error("there is no data to plot");
-    has_bars_ = std::ranges::count(chart_.series, Series::kBar, &Series::kind) > 0;
-    if (has_bars_) y_.Include(0);
-    for (std::size_t i = 0; i < data_.size(); ++i) {
-      ForEachElement(context_, data_[i], [&](Value datum) { AddPoint(chart_.series[i], datum); });
+  Chart Build() && {
+    chart_.title = plot_.title;
+    chart_.x_label = plot_.x_label;
+    chart_.y_label = plot_.y_label;
+    ChooseScale();
+    for (const PlotClauses::Data& data : plot_.series) AddSeries(data);
+    if (scale_ == Scale::kCategories) {
+      chart_.x = chart_.categories.empty() ? Range().ToAxis() : CategoryAxis();
+    } else if (plot_.is_histogram) {
+      CountIntoBins();
+    } else {
+      chart_.x = XAxis(RangeOf(&Point::x), Axis::kSteps);
     }
-    chart_.x = chart_.categories.empty() ? x_.ToAxis() : CategoryAxis();
-    chart_.y = y_.ToAxis();
+    Range y = RangeOf(&Point::y);
+    if (HasBars()) y.Include(0);
+    // No step of a count is less than 1.
+    chart_.y =
+        y.ToAxis(plot_.is_histogram && y.most < Axis::kSteps ? std::max(1, static_cast<int>(y.most))
+                                                             : Axis::kSteps);
     return std::move(chart_);
   }
 
  private:
-  Value Take() { return std::exchange(rest_, rest_.subspan(1)).front(); }
+  enum class Scale : std::uint8_t { kNumbers, kDates, kCategories };
 
-  Value TakeAfter(Value option) {
-    if (rest_.empty()) throw Error("nothing follows", {option});
-    return Take();
+  bool HasBars() const {
+    return std::ranges::count(plot_.series, Series::kBar, &PlotClauses::Data::kind) > 0;
   }
 
-  void ReadClause() {
-    const Value first = Take();
-    if (!Is<Symbol>(first)) return AddSeries(Series::kLine, "", first);
-    const std::string_view option = As<Symbol>(first).name();
-    if (const auto* kind = std::ranges::find(kKinds, option); kind != kKinds.end()) {
-      const bool is_named = !rest_.empty() && Is<String>(rest_.front());
-      const std::string name = is_named ? Label(context_, Take()) : "";
-      AddSeries(static_cast<Series::Kind>(kind - kKinds.begin()), name, TakeAfter(first));
-    } else if (option == "title") {
-      chart_.title = Label(context_, TakeAfter(first));
-    } else if (option == "x-label") {
-      chart_.x_label = Label(context_, TakeAfter(first));
-    } else if (option == "y-label") {
-      chart_.y_label = Label(context_, TakeAfter(first));
-    } else {
-      throw Error("expected line, scatter, bar, title, x-label or y-label, got", {first});
+  void ChooseScale() {
+    bool all_numbers = true;
+    bool all_dates = true;
+    for (const PlotClauses::Data& data : plot_.series) {
+      for (const PlotClauses::Sample& sample : data.samples) {
+        context_.Poll();
+        if (IsMissing(sample.x)) continue;
+        const std::optional<Date> date = DateOf(sample.x);
+        all_numbers &= numbers::IsReal(sample.x);
+        all_dates &= date.has_value();
+        if (!date) continue;
+        resolution_ = std::min(resolution_, date->Resolution());
+        if (!zone_) zone_ = date->offset;
+      }
+    }
+    if ((HasBars() && !plot_.is_histogram) || !(all_numbers || all_dates)) {
+      scale_ = Scale::kCategories;
+    } else if (!all_numbers) {
+      scale_ = Scale::kDates;
     }
   }
 
-  void AddSeries(Series::Kind kind, const std::string& name, Value data) {
-    charged_.Add(kEntryBytes + name.size());
-    chart_.series.push_back({kind, name});
-    data_.push_back(data);
-  }
-
-  void AddPoint(Series& series, Value datum) {
-    std::array<Value, 2> fields = {numbers::MakeInteger(context_, std::ssize(series.points)),
-                                   datum};
-    if (datum.IsPair() || Is<Vector>(datum)) {
-      std::size_t count = 0;
-      ForEachField(context_, datum, [&](Value field) { fields[count++ % 2] = field; });
-      if (count != 2) throw Error("expected y, (x y) or (x . y), got", {datum});
+  void AddSeries(const PlotClauses::Data& data) {
+    std::vector<Point> points;
+    for (const auto& [x, y] : data.samples) {
+      context_.Poll();
+      if (IsMissing(x) && scale_ == Scale::kDates) continue;
+      const double height = IsMissing(y) ? kNowhere : numbers::ToDouble(context_, y);
+      points.push_back({Place(x), plot_.is_histogram ? 1 : height});
     }
-    const Point point{has_bars_ ? CategoryOf(fields[0]) : Real(fields[0]), Real(fields[1])};
-    charged_.Add(2 * sizeof(Point));
-    series.points.push_back(point);
-    if (!point.IsFinite()) return;
-    x_.Include(point.x);
-    y_.Include(point.y);
+    if (scale_ == Scale::kDates) {
+      std::ranges::stable_sort(points, [this](const Point& a, const Point& b) {
+        context_.Poll();
+        return a.x < b.x;
+      });
+    }
+    // Many rows may fall in one category, whose bar is their sum.
+    const bool sums = scale_ == Scale::kCategories && data.kind == Series::kBar &&
+                      (data.is_from_rows || plot_.is_histogram);
+    chart_.series.push_back({data.kind, data.name, sums ? SumByPlace(points) : std::move(points)});
   }
 
-  double Real(Value value) {
-    if (!numbers::IsReal(value)) throw Error("expected a real number, got", {value});
-    return numbers::ToDouble(context_, value);
+  std::vector<Point> SumByPlace(const std::vector<Point>& points) {
+    std::map<double, double> sums;
+    for (const Point& point : points) {
+      context_.Poll();
+      if (point.IsFinite()) sums[point.x] += point.y;
+    }
+    std::vector<Point> summed;
+    summed.reserve(sums.size());
+    for (const auto& [x, y] : sums) summed.push_back({x, y});
+    return summed;
+  }
+
+  double Place(Value x) {
+    // A bar may be named "" or null.
+    if (IsMissing(x) && (plot_.is_histogram || !HasBars())) return kNowhere;
+    if (scale_ == Scale::kNumbers) return numbers::ToDouble(context_, x);
+    if (scale_ == Scale::kCategories) return CategoryOf(x);
+    const Date date = *DateOf(x);
+    return date.seconds + static_cast<double>(*zone_ - date.offset);
   }
 
   double CategoryOf(Value value) {
-    const auto [entry, is_new] = indices_.emplace(Label(context_, value), indices_.size());
+    const auto [entry, is_new] =
+        indices_.emplace(value == kUnbound ? "" : CellLabel(context_, value), indices_.size());
     if (is_new) {
-      charged_.Add(kEntryBytes + (2 * entry->first.size()));
+      charged_.Add(kCategoryBytes + (2 * entry->first.size()));
       chart_.categories.push_back(entry->first);
     }
     return static_cast<double>(entry->second);
+  }
+
+  Range RangeOf(double Point::* coordinate) const {
+    Range range;
+    for (const Series& series : chart_.series) {
+      for (const Point& point : series.points) {
+        context_.Poll();
+        if (point.IsFinite()) range.Include(point.*coordinate);
+      }
+    }
+    return range;
+  }
+
+  Axis XAxis(const Range& range, int steps) const {
+    if (scale_ != Scale::kDates || range.empty()) return range.ToAxis(steps);
+    return DateAxis(range.least, range.most, resolution_, steps);
   }
 
   Axis CategoryAxis() const {
@@ -126,15 +175,80 @@ class ChartReader {
     return axis;
   }
 
+  // Round edges, of which the last is beyond every value, as many as the Rice rule suggests.
+  std::vector<Axis::Tick> RoundEdges(Range range) const {
+    constexpr double kMostChosenBins = 40;
+    double count = 0;
+    bool all_whole = scale_ == Scale::kNumbers;
+    for (const Series& series : chart_.series) {
+      for (const Point& point : series.points) {
+        context_.Poll();
+        if (!point.IsFinite()) continue;
+        ++count;
+        all_whole &= point.x == std::floor(point.x);
+      }
+    }
+    double steps = std::clamp(std::ceil(2 * std::cbrt(count)), 1.0 * Axis::kSteps, kMostChosenBins);
+    const double beyond =
+        range.most +
+        (all_whole || scale_ == Scale::kDates ? 1 : ((range.most / 1e6) - (range.least / 1e6)));
+    if (std::isfinite(beyond)) range.Include(beyond);
+    if (all_whole) steps = std::clamp(range.most - range.least, 1.0, steps);
+    return XAxis(range, static_cast<int>(steps)).ticks;
+  }
+
+  std::vector<Axis::Tick> EvenEdges(const Range& range) const {
+    std::vector<Axis::Tick> edges;
+    for (std::size_t i = 0; i <= plot_.bins; ++i) {
+      const long double edge =
+          std::lerp(range.least, range.most, static_cast<long double>(i) / plot_.bins);
+      edges.push_back(
+          {edge, scale_ == Scale::kDates
+                     ? FormatDate(static_cast<double>(edge), std::min(resolution_, TimeUnit::kDay))
+                     : FormatReal(edge, kPlainDigits)});
+    }
+    return edges;
+  }
+
+  // Each bin becomes a category. It holds its lower edge, and only the last may hold its upper one.
+  void CountIntoBins() {
+    const Range range = RangeOf(&Point::x);
+    const std::vector<Axis::Tick> edges =
+        plot_.bins != 0 && range.least < range.most ? EvenEdges(range) : RoundEdges(range);
+    const std::size_t bins = edges.size() - 1;
+    chart_.has_bins = true;
+    chart_.x = {.low = -0.5L, .high = bins - 0.5L};
+    for (std::size_t i = 0; i <= bins; ++i) {
+      chart_.x.ticks.push_back({i - 0.5L, edges[i].label});
+      if (i == 0) continue;
+      const bool is_closed = i == bins && edges[i].value <= range.most;
+      chart_.categories.push_back('[' + edges[i - 1].label + ", " + edges[i].label +
+                                  (is_closed ? ']' : ')'));
+    }
+    // As doubles, so that the value 0.3 lies on the edge 0.3, and not just below it.
+    const auto place = [](const Axis::Tick& edge) { return static_cast<double>(edge.value); };
+    for (Series& series : chart_.series) {
+      charged_.Add(bins * sizeof(Point));
+      std::vector<Point> counts(bins);
+      for (std::size_t i = 0; i < bins; ++i) counts[i].x = static_cast<double>(i);
+      for (const Point& point : series.points) {
+        context_.Poll();
+        if (!point.IsFinite()) continue;
+        const auto inner = std::span(edges).subspan(1, bins - 1);
+        ++counts[std::ranges::upper_bound(inner, point.x, {}, place) - inner.begin()].y;
+      }
+      series.points = std::move(counts);
+    }
+  }
+
   Context& context_;
-  Arguments rest_;
+  const PlotClauses& plot_;
   ScopedCharge& charged_;
   Chart chart_;
-  std::vector<Value> data_;  // For each series.
-  bool has_bars_ = false;
+  Scale scale_ = Scale::kNumbers;
+  TimeUnit resolution_ = TimeUnit::kMonth;
+  std::optional<std::int64_t> zone_;  // That of the first date, in which all are shown.
   std::map<std::string, std::size_t> indices_;
-  Range x_;
-  Range y_;
 };
 
 // The least of 1, 2 and 5 times a power of ten that is at least `least`.
@@ -148,12 +262,12 @@ long double RoundStep(long double least) {
 
 }  // namespace
 
-Axis Axis::Spanning(long double least, long double most) {
+Axis Axis::Spanning(long double least, long double most, int most_steps) {
   if (least == most) {
     const long double margin = least == 0 ? 1 : std::abs(least) / 2;
     return Spanning(least - margin, most + margin);
   }
-  const long double step = RoundStep((most - least) / kMostSteps);
+  const long double step = RoundStep((most - least) / most_steps);
   // So that the double nearest to 0.1, which is a little more, still ends an axis at 0.1.
   constexpr long double kSlack = 1e-9L;
   const long double first = std::floor((least / step) + kSlack);
@@ -175,7 +289,8 @@ std::size_t Axis::WidestLabel() const {
 }
 
 Chart Chart::Read(Context& context, Arguments arguments, ScopedCharge& charged) {
-  return ChartReader(context, arguments, charged).Read();
+  const PlotClauses plot = PlotClauses::Read(context, arguments, charged);
+  return ChartBuilder(context, plot, charged).Build();
 }
 
 std::string FormatReal(long double number, int digits) {

@@ -37,8 +37,10 @@ struct Axis {
     std::string label;
   };
 
-  // From a round number to a round number, with these in between.
-  static Axis Spanning(long double least, long double most);
+  static constexpr int kSteps = 8;
+
+  // From a round number to a round number, in about `most_steps` round steps or fewer.
+  static Axis Spanning(long double least, long double most, int most_steps = kSteps);
   // From 0 at the start of the axis to 1 at its end.
   double Fraction(long double value) const {
     return static_cast<double>((value - low) / (high - low));
@@ -59,8 +61,10 @@ struct Chart {
   std::string x_label;
   std::string y_label;
   std::vector<Series> series;
-  // If any series is of bars, each x is an index into these.
+  // If there are any, each x is an index into these. Bars always have them.
   std::vector<std::string> categories;
+  // The categories are the bins of a histogram, and the ticks are their edges.
+  bool has_bins = false;
   Axis x;
   Axis y;
 };

@@ -94,12 +94,15 @@ void AddDisplayPrimitives(runtime::PrimitiveTable& table) {
            "Shows an SVG image in a notebook. A terminal gets the text, or else the image's "
            "words."},
           {"show-table rows [header] -> unspecified", ShowTable,
-           "Shows a list or vector of rows, each a list, a vector or a pair. Cells appear as "
+           "Shows a list or vector of rows, each a list, a vector or a pair. Rows may also be hash "
+           "tables or records, and then the header chooses columns by name. Cells appear as "
            "display prints them, and are never taken for markup."},
           {"plot clause ... -> unspecified", Plot,
-           "Draws a plot. The clauses are 'line, 'scatter or 'bar, each followed by an optional "
-           "name for the legend and by data; and 'title, 'x-label or 'y-label, each followed by "
-           "text. Data is a list or vector of y, (x y) or (x . y), and by itself makes a line."},
+           "Draws a plot. The clauses are 'line, 'scatter, 'bar or 'histogram, each followed by an "
+           "optional name for the legend and by data; 'x, 'y or 'by, each followed by a column's "
+           "name; 'bins and a count; and 'title, 'x-label or 'y-label, each followed by text. Data "
+           "is a list or vector of y, (x y), (x . y), hash tables or records, and by itself makes "
+           "a line. An x is a number, a date or a category."},
       });
 }
 

@@ -16,6 +16,7 @@ constexpr double kLine = 18;
 constexpr double kMargin = 14;
 
 constexpr double kBarShare = 0.8;  // Of the room that a category has.
+constexpr double kBinShare = 0.96;
 constexpr std::size_t kLegendColumns = 40;
 constexpr std::string_view kCentred = R"( text-anchor="middle")";
 // Okabe and Ito's colours, which people with the common kinds of colour blindness can tell apart.
@@ -26,13 +27,20 @@ std::string Pixels(double length) { return FormatReal(std::round(length * 10) / 
 std::string At(double x, double y) { return Pixels(x) + ' ' + Pixels(y); }
 std::string_view ColourOf(std::size_t series) { return kColours[series % kColours.size()]; }
 
+// How far a label may reach beyond an end of the x axis.
+double Overhang(const Chart& chart) {
+  if (!chart.categories.empty() && !chart.has_bins) return 0;
+  return kLetter * static_cast<double>(chart.x.WidestLabel()) / 2;
+}
+
 class Drawing {
  public:
   Drawing(const Chart& chart, Page& page)
       : chart_(chart),
         page_(page),
-        left_(kMargin + (chart.y_label.empty() ? 0 : kLine) +
-              (kLetter * static_cast<double>(chart.y.WidestLabel() + 1))),
+        left_(std::max(kMargin + (chart.y_label.empty() ? 0 : kLine) +
+                           (kLetter * static_cast<double>(chart.y.WidestLabel() + 1)),
+                       Overhang(chart))),
         top_(kMargin + (chart.title.empty() ? 0 : kLine + 4)),
         bottom_(top_ + kHeight) {}
 
@@ -73,7 +81,7 @@ class Drawing {
       legend_width = std::max(legend_width, kLine + (kLetter * columns));
       legend_height += kLine;
     }
-    const double width = left_ + kWidth + (3 * kMargin) + legend_width;
+    const double width = left_ + kWidth + std::max((3 * kMargin) + legend_width, Overhang(chart_));
     const double below = kLine + (chart_.x_label.empty() ? 0 : kLine);
     const double height = std::max(bottom_ + below, top_ + legend_height) + kMargin;
     page_.Add(R"(<svg xmlns="http://www.w3.org/2000/svg" width=")", Pixels(width), "\" height=\"",
@@ -96,8 +104,13 @@ class Drawing {
     }
     // A name that is too long is cut, but a number never is: it pushes out its neighbours.
     const auto room = static_cast<std::size_t>(kWidth / kLetter) / chart_.x.ticks.size();
-    const bool has_names = !chart_.categories.empty();
-    const std::size_t stride = has_names ? 1 : 1 + (chart_.x.WidestLabel() / (room + 1));
+    const bool has_names = !chart_.categories.empty() && !chart_.has_bins;
+    const std::size_t stride =
+        has_names ? 1
+                  : 1 + static_cast<std::size_t>(kLetter *
+                                                 static_cast<double>((chart_.x.WidestLabel() + 1) *
+                                                                     (chart_.x.ticks.size() - 1)) /
+                                                 kWidth);
     for (std::size_t i = 0; i < chart_.x.ticks.size(); i += stride) {
       const auto& [value, label] = chart_.x.ticks[i];
       page_.Add(R"(<path stroke="#333" d="M)", At(X(value), bottom_), "v4\"/>");
@@ -109,11 +122,12 @@ class Drawing {
 
   // The bars of this series stand at `place` among the `count` in each category.
   void DrawBars(const Series& series, std::string_view colour, double place, double count) {
-    const double width = kBarShare / count;
+    const double share = chart_.has_bins ? kBinShare : kBarShare;
+    const double width = share / count;
     page_.Add(R"(<path class="bar" fill=")", colour, "\" d=\"");
     for (const Point& point : series.points) {
       if (!point.IsFinite()) continue;
-      const double start = point.x - (kBarShare / 2) + (place * width);
+      const double start = point.x - (share / 2) + (place * width);
       page_.Add("M", At(X(start), Y(0)), "V", Pixels(Y(point.y)), "H", Pixels(X(start + width)),
                 "V", Pixels(Y(0)), "z");
     }

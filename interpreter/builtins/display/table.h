@@ -9,7 +9,8 @@
 
 namespace tarry::builtins::display {
 
-// Rows may differ in length. A column of numbers is aligned to the right.
+// Rows may differ in length. If their cells have names, `header` chooses among those. A column of
+// numbers is aligned to the right.
 void DrawTable(runtime::Context& context, Value rows, std::optional<Value> header, Page& text,
                Page& html);
 

@@ -45,14 +45,15 @@ void DrawBars(const Chart& chart, Page& page, Context& context) {
       if (point.IsFinite()) groups[static_cast<std::size_t>(point.x)].push_back({i, point.y});
     }
   }
+  const std::size_t room = chart.has_bins ? 2 * kNameColumns : kNameColumns;
   std::size_t margin = 0;
   for (const std::string& name : chart.categories) {
-    margin = std::max(margin, std::min(Columns(name), kNameColumns));
+    margin = std::max(margin, std::min(Columns(name), room));
   }
   const int zero = Place(chart.y, 0, kBarColumns);
   AddLine(page, chart.x_label);
   for (std::size_t i = 0; i < groups.size(); ++i) {
-    std::string name = Shorten(chart.categories[i], kNameColumns);
+    std::string name = Shorten(chart.categories[i], room);
     for (const auto& [series, value] : groups[i]) {
       const int end = Place(chart.y, value, kBarColumns);
       AddRightAligned(page, std::exchange(name, ""), margin);
