@@ -105,6 +105,19 @@ class ClusterTest(Test):
         self.assertEqual([web.eval("n", session=session)["data"] for session in sessions],
                          [[4]] * 12)
 
+    def test_an_http_client_that_hangs_up_stops_its_throw_away_request(self) -> None:
+        self.start(0)
+        clients = [Client(node.address) for node in self.cluster.nodes]
+
+        def active() -> int:
+            return sum(client.call("GetStats").server.active_requests for client in clients)
+
+        web = Web(self.cluster.http_address)
+        web.send("POST", "/v1/eval", {"code": "(let loop () (loop))", "timeout": "1h"})
+        wait_until(lambda: active() == 1)
+        web.close()
+        wait_until(lambda: active() == 0)
+
     def test_a_killed_node_s_sessions_go_back_to_their_last_save(self) -> None:
         sessions = self.start(24, "--save-after", "1h")
         client = Client(self.cluster.address)
