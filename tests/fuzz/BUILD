@@ -8,6 +8,8 @@ cc_library(
         "//server/nrepl:bencode",
         "//tests/interpreter/image:traveller",
         "//tests/interpreter:watchdog",
+        "//util",
+        "//util:raw_json",
     ],
 )
 

@@ -5,12 +5,16 @@
 #include <array>
 #include <chrono>
 #include <optional>
+#include <stdexcept>
 #include <utility>
+#include <vector>
 
 #include "server/nrepl/bencode.h"
 #include "tests/interpreter/image/seal.h"
 #include "tests/interpreter/image/traveller.h"
 #include "tests/interpreter/watchdog.h"
+#include "util/raw_json.h"
+#include "util/text.h"
 
 namespace tarry {
 namespace {
@@ -108,6 +112,33 @@ std::string Bencode(std::string_view input) {
   return message && message->at("text").bytes == text.bytes ? "" : "text does not come back";
 }
 
+// The envelope of a request by HTTP or MCP. Each part of valid JSON is valid by itself.
+std::string Envelope(std::string_view input) {
+  using util::RawJson;
+  if (RawJson::Parse(util::QuoteJson(input)).String() != util::ToValidUtf8(input)) {
+    return "text does not come back";
+  }
+  std::vector<RawJson> parts;
+  try {
+    parts.push_back(RawJson::Parse(input));
+    for (std::size_t index = 0; index < parts.size() && index < 100; ++index) {
+      const RawJson part = parts[index];
+      if (part.kind() == RawJson::kString) part.String();
+      if (part.kind() == RawJson::kArray) {
+        for (const RawJson item : part.Items()) parts.push_back(item);
+      } else if (part.kind() == RawJson::kObject) {
+        for (const auto& member : part.Members()) parts.push_back(member.second);
+      }
+    }
+  } catch (const std::invalid_argument&) {
+    // The parts that were found until then must still be whole.
+  }
+  for (const RawJson part : parts) {
+    if (RawJson::Parse(part.text()).text() != part.text()) return "a part has space around it";
+  }
+  return "";
+}
+
 // Checksums are mended, or no change would get past them. An image that loads can be collected,
 // and saved again. Its code is not run: docs/images.md says why.
 std::string Image(std::string_view input) {
@@ -175,6 +206,7 @@ std::string Csv(std::string_view input) {
 constexpr auto kTargets = std::to_array<FuzzTarget>({{"bencode", Bencode},
                                                      {"compiler", Compiler},
                                                      {"csv", Csv},
+                                                     {"envelope", Envelope},
                                                      {"image", Image},
                                                      {"json", Json},
                                                      {"reader", Reader}});
