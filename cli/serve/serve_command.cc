@@ -1,6 +1,7 @@
 #include "cli/serve/serve_command.h"
 
 #include <malloc.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <csignal>
@@ -25,6 +26,14 @@ using util::Unit;
 void TuneMalloc() {
   mallopt(M_MMAP_THRESHOLD, 2 << 20);
   mallopt(M_TRIM_THRESHOLD, 8 << 20);
+}
+
+// The usual limit is 1,024, which connections alone could use up. Then no session could be saved.
+void AllowManyDescriptors() {
+  rlimit limit{};
+  if (getrlimit(RLIMIT_NOFILE, &limit) != 0) return;
+  limit.rlim_cur = limit.rlim_max;
+  setrlimit(RLIMIT_NOFILE, &limit);
 }
 
 // A pipe ends when the process at its other end does, however that dies.
@@ -135,6 +144,7 @@ int Serve(const Arguments& arguments) {
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
   TuneMalloc();
+  AllowManyDescriptors();
   Server server(settings);
   std::string ready = "grpc listening on " + server.grpc_address()->ToString() + '\n';
   if (const auto http = server.http_address()) {
