@@ -174,7 +174,11 @@ class ServiceToolCall final : public ToolCall,
   }
 
   void OnSucceeded() {
-    if (outcome_ && IsMaking<v1::UndoRequest>() && !outcome_->has_error()) output_.Add("Undone.");
+    if (IsMaking<v1::UndoRequest>() && !outcome_->has_error()) {
+      return Finish(
+          TextResult(outcome_->rollback().message() + (outcome_->has_rollback() ? "\n" : "") +
+                     "Undone. This undo is request " + std::to_string(outcome_->number()) + '.'));
+    }
     if (outcome_) return Finish(OutcomeResult(session_, *outcome_, output_, error_output_));
     if (IsMaking<v1::DescribeRequest>() && text_.empty()) return LookUpName<v1::CompleteRequest>();
     if (!IsMaking<v1::GetFileRequest>()) return Finish(TextResult(text_));
