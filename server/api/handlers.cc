@@ -111,6 +111,7 @@ void Handlers::Refuse(Call& call, const Refusal& refusal) {
   ++context_.counters.refused_calls;
   const bool notable = refusal.reason == Refusal::kUnauthenticated ||
                        refusal.reason == Refusal::kExhausted ||
+                       refusal.reason == Refusal::kTooLarge ||
                        refusal.reason == Refusal::kDataLoss || refusal.reason == Refusal::kInternal;
   context_.log.Write(notable ? LogLevel::kWarning : LogLevel::kDebug, "call refused",
                      {{"peer", call.Peer()}, {"why", refusal.message}});

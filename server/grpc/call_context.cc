@@ -14,6 +14,7 @@ grpc::StatusCode CodeOf(Refusal::Reason reason) {
     case Refusal::kWrongState:
       return grpc::FAILED_PRECONDITION;
     case Refusal::kExhausted:
+    case Refusal::kTooLarge:
       return grpc::RESOURCE_EXHAUSTED;
     case Refusal::kSuperseded:
       return grpc::ABORTED;

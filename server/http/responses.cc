@@ -69,6 +69,8 @@ Error ToError(const Refusal& refusal) {
       return error(409, "aborted");
     case Refusal::kExhausted:
       return error(429, "resource_exhausted");
+    case Refusal::kTooLarge:
+      return error(413, "too_large");
     case Refusal::kStopping:
     case Refusal::kMoving:
       return error(503, "unavailable");

@@ -168,7 +168,7 @@ void Router::ReadJsonBody(Request request) {
   }
   const auto check_size = [limit = context_.settings.http_body_bytes](std::uint64_t bytes) {
     if (bytes <= limit) return;
-    throw Error{413, "body_too_large",
+    throw Error{413, "too_large",
                 "the body is over the limit of " + util::FormatQuantity(limit, util::Unit::kBytes) +
                     " (change it with --http-body)"};
   };

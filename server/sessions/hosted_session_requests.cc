@@ -14,7 +14,7 @@ void HostedSession::Evaluate(Submission submission, Subscriber& subscriber) {
   submission.limits = context_.limits.Grant(submission.limits.Or(options_.limits));
   const std::uint64_t data_bytes = submission.DataBytes();
   if (data_bytes > submission.limits.data_bytes) {
-    throw Refusal{Refusal::kExhausted,
+    throw Refusal{Refusal::kTooLarge,
                   DataLimitMessage(submission.call ? "the arguments" : "the bindings",
                                    submission.limits.data_bytes)};
   }

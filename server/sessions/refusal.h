@@ -18,6 +18,7 @@ struct Refusal {
     kAlreadyExists,
     kWrongState,
     kExhausted,
+    kTooLarge,    // Unlike kExhausted, it would be refused again however idle the server was.
     kSuperseded,  // Another call got in the way, by closing the session for example.
     kStopping,
     kMoving,  // The session is changing hands, so the client should try again.

@@ -46,9 +46,9 @@ std::string DataLimitMessage(std::string_view subject, std::uint64_t most_bytes)
 
 void CheckSourceSize(std::string_view source, std::uint64_t most_bytes) {
   if (source.size() <= most_bytes) return;
-  throw Refusal{Refusal::kExhausted, "the source passed the limit of " +
-                                         util::FormatQuantity(most_bytes, util::Unit::kBytes) +
-                                         " (change it with --source)"};
+  throw Refusal{Refusal::kTooLarge, "the source passed the limit of " +
+                                        util::FormatQuantity(most_bytes, util::Unit::kBytes) +
+                                        " (change it with --source)"};
 }
 
 void Submission::Validate(std::uint64_t most_source_bytes) const {

@@ -95,7 +95,7 @@ TEST_F(HandlersTest, AnyProtocolGetsTheChecks) {
   ASSERT_EQ(Create("work"), std::nullopt);
   EXPECT_EQ(Create("work"), Refusal::kAlreadyExists);
   EXPECT_EQ(Evaluate("work", std::string(100, '1')), std::nullopt);
-  EXPECT_EQ(Evaluate("work", std::string(101, '1')), Refusal::kExhausted);
+  EXPECT_EQ(Evaluate("work", std::string(101, '1')), Refusal::kTooLarge);
   EXPECT_EQ(context_.counters.refused_calls, 4U);
 }
 

@@ -109,6 +109,8 @@ class EvalTest(WebTest):
                 (b'{"code": "1", "replies": true}', "Accept: text/event-stream")]:
             with self.subTest(body=body):
                 self.assert_error(self.web.request("POST", "/v1/eval", body, JSON), 400, message)
+        too_large = {"code": "x", "bindings": {"x": [1, 2]}, "data": 2}
+        self.assert_error(self.web.request("POST", "/v1/eval", too_large), 413, "--data")
         for headers in [{}, {"Content-Type": "text/plain; x=,application/json"}]:
             self.assert_error(self.web.request("POST", "/v1/eval", b'{"code": "1"}', headers), 415,
                               "Content-Type: application/json")
