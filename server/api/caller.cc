@@ -239,7 +239,11 @@ void HandlersCall::OnFollowing(const std::shared_ptr<StreamingAttempt>& attempt)
 void HandlersCall::OnEvent(const std::shared_ptr<StreamingAttempt>& attempt, Event event) {
   OnFollowing(attempt);  // The first event may overtake EnableCancellation.
   const bool last = event.IsOutcome();
-  const Action next = [self = shared_from_this(), attempt, last] {
+  // The log may drop the event now, so the copy that a slow client holds is charged instead.
+  const auto charge = std::make_shared<Reservation>(attempt->events().buffers());
+  charge->Set(event.bytes());
+  const Action next = [self = shared_from_this(), attempt, last, charge] {
+    charge->Set(0);
     last ? self->End(std::nullopt) : attempt->events().Delivered(*attempt);
   };
   v1::Event message;
