@@ -122,8 +122,8 @@ void HostedSession::NotifyEnded(Jobs ended) {
       context_.log.Write(ordinary ? LogLevel::kDebug : LogLevel::kInfo, "request ended",
                          {{"account", account_.name},
                           {"session", options_.name},
-                          {"request", queued.job.id()},
                           {"kind", queued.job.kind()},
+                          {"request", queued.job.id()},
                           {"status", StatusName(status)}});
     }
     for (const Waiter& waiter : queued.waiters) waiter(queued.outcome.get());
