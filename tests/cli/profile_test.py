@@ -80,15 +80,15 @@ class RunTest(Test):
         self.assertAlmostEqual(time.share("/one/spin/$"), 0.25, delta=0.15)
 
     def test_a_leaf_that_never_polls_gets_its_share(self) -> None:
-        for name, roots, flags in [("inlined", 4, []), ("called", 40, []),
-                                   ("starved", 40, ["--starve-registers"])]:
+        for name, roots, flags in [("inlined", 4, ""), ("called", 40, ""),
+                                   ("starved", 40, "--starve-registers")]:
             with self.subTest(name):
                 file = self.profile(f"""
                     (define (leaf x)
                       {"(sqrt (+ 1.5 " * roots} x {"))" * roots})
                     (define (cheap x) (+ x 1.0))
                     (define (main n) (do ((i 0 (+ i 1)) (x 1.0 (cheap (leaf x)))) ((= i n) x)))
-                    (main {20_000_000 // roots})""", *flags)
+                    (main {20_000_000 // roots})""", *flags.split())
                 self.assertGreater(View(file, "Time").share("/main/leaf/$"), 0.6)
                 self.assertGreater(View(file, "Time, by line").share("/leaf <stdin>:3/$"), 0.6)
 
@@ -145,8 +145,8 @@ class RunTest(Test):
             (collect)"""
         sizes = {"popped <stdin>:3": 6.4e6, "dead <stdin>:4": 9.6e6, "lives <stdin>:5": 6.4e6,
                  "direct <stdin>:6": 10e6}
-        for flags in [[], ["--no-optimize"], ["--allocation", "heap"]]:
-            file = self.profile(source, *flags)
+        for flags in ["", "--no-optimize", "--allocation heap"]:
+            file = self.profile(source, *flags.split())
             allocated, heap = (View(file, f"{name}, by line")
                                for name in ["Allocated", "Reached the heap"])
             for line, size in sizes.items():
@@ -168,11 +168,11 @@ class RunTest(Test):
 
     def test_it_reports_however_the_program_ends(self) -> None:
         for ending, flags, code, message in [
-                ("(car 0)", [], 1, "car"), ("(exit 7)", [], 7, ""),
-                (LOOP, ["--timeout", "1s"], 1, "time"),
-                ("(let loop () (+ 1 (loop)))", ["--memory", "8M"], 1, "memory")]:
+                ("(car 0)", "", 1, "car"), ("(exit 7)", "", 7, ""),
+                (LOOP, "--timeout 1s", 1, "time"),
+                ("(let loop () (+ 1 (loop)))", "--memory 8M", 1, "memory")]:
             with self.subTest(ending):
-                result = tarry("run", "--profile", *flags, "-",
+                result = tarry("run", "--profile", *flags.split(), "-",
                                stdin=f"{SPIN} (spin 5000000) {ending}")
                 self.assertEqual(result.returncode, code)
                 failure, report = result.stderr.split("Profile: ")
@@ -250,9 +250,10 @@ class ServedTest(SharedServerTest):
             self.assertNotIn("spin", report_of(stopped))
 
     def test_it_reports_after_a_failure(self) -> None:
-        for ending, status, limits in [("(car 0)", Status.STATUS_ERROR, {}),
-                                       (LOOP, Status.STATUS_TIMEOUT, {"timeout_seconds": 0.5})]:
-            result = self.assert_stops(f"(profile (spin 2000000) {ending})", status, **limits)
+        for ending, status, seconds in [("(car 0)", Status.STATUS_ERROR, 0.0),
+                                        (LOOP, Status.STATUS_TIMEOUT, 0.5)]:
+            result = self.assert_stops(f"(profile (spin 2000000) {ending})", status,
+                                       timeout_seconds=seconds)
             self.assertIn("spin", procedures(report_of(result)))
         self.assertEqual(displays(self.evaluate("(spin 10)")), [])
 
