@@ -25,11 +25,11 @@ constexpr std::size_t kMostUnread = 8;
 // The mean gap between samples of allocation is a share of all that has been allocated. That share
 // shrinks as the program runs, since a longer program can afford more samples.
 constexpr std::uint64_t kLeastGapBytes = 256;
-constexpr std::uint64_t kFirstDivisor = 256;
+constexpr std::uint64_t kFirstDivisor = 512;
 constexpr std::uint64_t kLastDivisor = 8192;
 constexpr std::uint64_t kNanosecondsForEach = 125'000;
-// Reading this many words of a stack costs as much as the rest of a sample, and so doubles the gap.
-constexpr std::uint64_t kWordsPerSample = 64;
+// This much effort to read a stack costs as much as the rest of a sample, and so doubles the gap.
+constexpr std::uint64_t kEffortOfSample = 24;
 
 class Profiler final : public runtime::RequestObserver,
                        private memory::AllocationSampler,
@@ -184,7 +184,7 @@ class Profiler final : public runtime::RequestObserver,
     const std::uint64_t divisor =
         std::min(kFirstDivisor + (profile().total.nanoseconds / kNanosecondsForEach), kLastDivisor);
     return std::max(sampled_bytes_ / divisor, kLeastGapBytes) *
-           (kWordsPerSample + reader_.words_read()) / kWordsPerSample;
+           (kEffortOfSample + reader_.effort()) / kEffortOfSample;
   }
 
   jit::NativeMachine& machine_;

@@ -19,6 +19,7 @@ constexpr std::size_t kChainWords = 128;  // Read from each end of a chain.
 constexpr std::size_t kMostKnown = 2048;  // Entries in each cache.
 constexpr std::size_t kMostChainEnds = 64;
 constexpr std::size_t kLeastStride = 32;  // Segments between two whose end is remembered.
+constexpr std::size_t kWordsPerEffort = 32;
 // How many segments it may follow: this many, and one more for each such period of the profile.
 constexpr std::uint64_t kFreeSegments = 100'000;
 constexpr std::uint64_t kNanosecondsPerSegment = 1000;
@@ -212,6 +213,8 @@ std::uint32_t StackReader::Read(const Snapshot& snapshot, std::optional<Location
   if (activity) tree_.Push(*activity);
   return tree_.EndPath();
 }
+
+std::size_t StackReader::effort() const { return frames_.size() + (words_read_ / kWordsPerEffort); }
 
 void StackReader::ForgetChains() {
   chain_ends_.clear();

@@ -48,8 +48,8 @@ class StackReader {
   bool IsTorn(const Snapshot& snapshot);
   // Returns the node of the snapshot's stack, with `activity` on top if there is one.
   std::uint32_t Read(const Snapshot& snapshot, std::optional<Location> activity = std::nullopt);
-  // How many words the last Read looked at, which is a measure of its cost.
-  std::size_t words_read() const { return words_read_; }
+  // What the last Read cost, in units of one frame that differs from the one before.
+  std::size_t effort() const;
   // After each pause, in which objects may have moved and code may have gone.
   void ForgetAddresses();
 

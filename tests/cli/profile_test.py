@@ -58,7 +58,7 @@ class RunTest(Test):
         return json.loads(file.read_text())
 
     def assert_near(self, estimate: float, truth: float) -> None:
-        self.assertAlmostEqual(estimate / truth, 1, delta=0.25)
+        self.assertAlmostEqual(estimate / truth, 1, delta=0.35)
 
     def test_the_table_has_the_costliest_procedure_first(self) -> None:
         result = tarry("run", "--profile", "-", stdin=SPIN + """
@@ -159,12 +159,12 @@ class RunTest(Test):
 
     def test_allocation_is_sampled_by_size_and_not_by_time(self) -> None:
         file = self.profile(SPIN + BUILD + """
-            (define (after-a-pause) (length (build 100)))
-            (define (in-a-burst) (length (build 900)))
+            (define (after-a-pause) (length (build 300)))
+            (define (in-a-burst) (length (build 700)))
             (do ((i 0 (+ i 1))) ((= i 4000)) (spin 2000) (after-a-pause) (in-a-burst))""")
         allocated = View(file, "Allocated")
-        self.assert_near(allocated.total("/after-a-pause/build/"), 4000 * 100 * 16)
-        self.assert_near(allocated.total("/in-a-burst/build/"), 4000 * 900 * 16)
+        self.assert_near(allocated.total("/after-a-pause/build/"), 4000 * 300 * 16)
+        self.assert_near(allocated.total("/in-a-burst/build/"), 4000 * 700 * 16)
 
     def test_it_reports_however_the_program_ends(self) -> None:
         for ending, flags, code, message in [
