@@ -163,7 +163,7 @@ class Client::Connection {
 
   template <typename Request, typename Response>
   Response Call(grpc::Status (Stub::*method)(grpc::ClientContext*, const Request&, Response*),
-                const Request& request) {
+                const Request& request, bool may_repeat = true) {
     for (Backoff backoff;;) {
       grpc::ClientContext context;
       if constexpr (requires { request.session(); }) {
@@ -178,7 +178,9 @@ class Client::Connection {
         return response;
       }
       if (WaitForStart(status)) continue;
-      if (!IsLoss(status) || !IsAnswering() || !backoff.Wait(kMovingTime)) Fail(status);
+      if (!may_repeat || !IsLoss(status) || !IsAnswering() || !backoff.Wait(kMovingTime)) {
+        Fail(status);
+      }
     }
   }
 
@@ -238,6 +240,7 @@ class Client::Connection {
   // used.
   v1::Outcome Follow(std::function<Events(grpc::ClientContext&)> start, v1::AttachRequest position,
                      bool temporary, const EventHandler& handle) {
+    std::uint64_t pauses = 0;
     for (Backoff backoff;;) {
       grpc::ClientContext context;
       Prepare(context, position.session());
@@ -251,6 +254,9 @@ class Client::Connection {
         position.set_request_id(event.request_id());
         if (!joiner.Complete(event)) continue;
         Advance(position, event);
+        // The server repeats it after each Attach.
+        if (event.has_paused() && event.paused().number() <= pauses) continue;
+        if (event.has_paused()) pauses = event.paused().number();
         if (event.has_outcome()) {
           outcome = std::move(*event.mutable_outcome());
         } else if (handle) {
@@ -468,6 +474,11 @@ void Client::SendInput(const v1::SendInputRequest& request) {
 
 void Client::SendReply(const v1::SendReplyRequest& request) {
   connection_->Call(&Stub::SendReply, request);
+}
+
+v1::DebugResponse Client::Debug(const v1::DebugRequest& request) {
+  const bool only_looks = request.has_frames() || request.has_variables() || request.has_source();
+  return connection_->Call(&Stub::Debug, request, /*may_repeat=*/only_looks);
 }
 
 bool Client::Interrupt(const std::string& session, const std::string& request_id) {

@@ -100,6 +100,9 @@ class Client {
   void SendInput(const v1::SendInputRequest& request);
   // For a handler that answers callbacks itself, as it must after Attach.
   void SendReply(const v1::SendReplyRequest& request);
+  // For a request with `debug` set, whose handler gets each Paused event once, and may call this. A
+  // command is not sent again after a lost connection, since it may have been done.
+  v1::DebugResponse Debug(const v1::DebugRequest& request);
   // Returns once the request has stopped. False if there was none to stop.
   bool Interrupt(const std::string& session, const std::string& request_id = "");
 

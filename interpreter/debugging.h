@@ -46,7 +46,7 @@ struct DebugCommand {
     kSource,
     // This may run for long.
     kEvaluate,
-    // These two may come while the request runs.
+    // These two come by PollCommand.
     kSetStops,
     kPause,
     // These end the pause, unless they are answered with an error.
@@ -83,6 +83,7 @@ struct DebugVariable {
   std::uint64_t reference = 0;  // Zero if it has no children.
   std::size_t children = 0;
   bool is_indexed = false;
+  std::optional<Location> definition;
 };
 
 struct DebugAnswer {
@@ -105,7 +106,8 @@ class DebugHost {
   // Until a command is answered, Session::Interrupt ends only that command. The engine then forgets
   // the interrupt, and calls this, which interrupts again if the request itself must end.
   virtual void RepeatInterrupt() = 0;
-  // Is asked at each line that runs. It may give a kSetStops or a kPause, which gets no answer.
+  // Is asked at each line that runs, and at an error. It may give a kSetStops or a kPause, which
+  // gets no answer.
   virtual std::optional<DebugCommand> PollCommand() = 0;
 };
 

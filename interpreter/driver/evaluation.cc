@@ -8,6 +8,7 @@
 #include <utility>
 
 #include "interpreter/builtins/control/forms.h"
+#include "interpreter/debug/debugger.h"
 #include "interpreter/driver/report.h"
 #include "interpreter/driver/request_data.h"
 #include "interpreter/expander/top_level.h"
@@ -76,8 +77,11 @@ class Evaluation {
     outcome_.failure = ReportStopped(machine_, std::move(reason.message));
   }
 
-  [[noreturn]] void GiveUp(Value object) {
-    outcome_.failure = ReportRaised(machine_, object);
+  void GiveUp(Value object) {
+    Failure failure = ReportRaised(machine_, object);
+    debug::Debugger* const debugger = debug::Debugger::Of(machine_);
+    if (debugger != nullptr && debugger->AtError(failure)) return;
+    outcome_.failure = std::move(failure);
     throw Abort{Status::kError};
   }
 

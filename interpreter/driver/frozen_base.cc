@@ -11,6 +11,7 @@
 #include <vector>
 
 #include "interpreter/builtins/all.h"
+#include "interpreter/debug/primitives.h"
 #include "interpreter/driver/evaluation.h"
 #include "interpreter/expander/environment.h"
 #include "interpreter/expander/top_level.h"
@@ -43,8 +44,9 @@ struct PrimitiveCode : Resource {
 
 jit::PrimitiveEntries& DefinePrimitives(NativeMachine& machine, SharedCode& shared_code) {
   PrimitiveCode& code = machine.memory().Adopt(std::make_unique<PrimitiveCode>());
-  for (const runtime::Primitive& row : builtins::AllPrimitives())
-    code.infos.emplace_back(row, code);
+  runtime::PrimitiveTable table = builtins::AllPrimitives();
+  debug::AddDebugPrimitives(table);
+  for (const runtime::Primitive& row : table) code.infos.emplace_back(row, code);
   jit::PrimitiveEntries& entries =
       code.entries.emplace(shared_code.backend.EmitEntries(code.infos));
   if (shared_code.perf_map) shared_code.perf_map->Add(entries.block, "(entries)");

@@ -1,15 +1,18 @@
 // What a Session is made of. session.cc is its public face, session_requests.cc runs requests,
-// session_undo.cc goes back in their history, session_images.cc saves and loads, and
-// session_files.cc lets the host reach the session's own files.
+// session_undo.cc goes back in their history, session_images.cc saves and loads, session_files.cc
+// lets the host reach the session's own files, and session_debugging.cc debugs requests.
 
 #ifndef INTERPRETER_DRIVER_SESSION_PARTS_H_
 #define INTERPRETER_DRIVER_SESSION_PARTS_H_
 
 #include <cstdint>
 #include <functional>
+#include <memory>
+#include <string>
 
 #include "interpreter/driver/engine_parts.h"
 #include "interpreter/driver/job_runner.h"
+#include "interpreter/driver/last_failure.h"
 #include "interpreter/driver/name_index.h"
 #include "interpreter/image/image.h"
 #include "interpreter/jit/native_machine.h"
@@ -17,6 +20,11 @@
 #include "interpreter/session.h"
 
 namespace tarry {
+
+namespace debug {
+class Debugger;
+class Inspector;
+}  // namespace debug
 
 class Session::Parts {
  public:
@@ -32,6 +40,7 @@ class Session::Parts {
   void StartCompiled(const Limits& limits, Host& host);
   void StartSave(SaveRequest request);
   void StartLoad(LoadRequest request);
+  void StartInspect(const DebugCommand& command, DebugAnswer& answer);
   // Like a save, `look` is no request, and changes nothing.
   void StartLookingAtFiles(std::function<void()> look);
 
@@ -51,6 +60,21 @@ class Session::Parts {
   Outcome Undo(std::uint64_t request);
   void Restore(memory::Checkpoint& checkpoint);
 
+  // `start` is the checkpoint before this request, and `console` is as it was then.
+  Outcome Debug(const Request& request, memory::Checkpoint& start);
+  Outcome DebugLastFailure(const DebugOptions& options, memory::Checkpoint& start,
+                           const runtime::Console& console);
+  // Runs the request from `start`, as often as the debugger goes back.
+  Outcome RunUntilSettled(debug::Debugger& debugger, const Request& request,
+                          memory::Checkpoint& start, const runtime::Console& console);
+  Outcome ShowHeldFrames(debug::Debugger& debugger, DebugHost& host, const std::string& why);
+  // While the failure's frames are still there. Never throws.
+  void KeepFailure(const Request& request, const Outcome& outcome,
+                   const runtime::Recording& recording);
+  // Drops what is of no use once the failure has left the history.
+  void TrimFailure();
+  debug::Inspector& OwnInspector();
+
   void StartTransfer(std::function<image::Summary()> transfer);
 
   // The session's sizes, with every count zero.
@@ -62,6 +86,10 @@ class Session::Parts {
   driver::JobRunner runner_;
   std::uint64_t number_ = 0;         // Of the latest request.
   std::uint64_t loaded_number_ = 0;  // Of the latest in the image that it came from.
+  // Of the latest, leaving out those that debugged a failure and left no trace.
+  std::uint64_t last_change_ = 0;
+  std::unique_ptr<driver::LastFailure> last_failure_;
+  debug::Inspector* inspector_ = nullptr;  // Made at first use, and one of the machine's roots.
 };
 
 }  // namespace tarry

@@ -2,9 +2,11 @@
 // checkpoint.
 
 #include <new>
+#include <optional>
 #include <utility>
 
 #include "interpreter/builtins/profile/primitives.h"
+#include "interpreter/debug/inspector.h"
 #include "interpreter/driver/aot/ahead_of_time.h"
 #include "interpreter/driver/aot/packing.h"
 #include "interpreter/driver/evaluation.h"
@@ -80,7 +82,14 @@ Outcome Session::Parts::RunRequest(const Request& request, Host& host, const Act
   machine_.limits() = request.limits;
   memory.set_quota(request.limits.memory_bytes);
   const MemoryStatistics before = memory.statistics();
-  machine_.console().Open(host, request.limits.output_bytes, machine_.setting_names().output_bytes);
+  if (inspector_ != nullptr) inspector_->Clear();
+  // Only a request that can be undone can be run again.
+  const bool is_recorded = request.debug || request.limits.history_requests != 0;
+  std::optional<runtime::Recording> recording(std::in_place, memory);
+  runtime::RecordedHost recorded_host(machine_, host);
+  if (is_recorded) machine_.set_recording(&*recording);
+  machine_.console().Open(is_recorded ? recorded_host : host, request.limits.output_bytes,
+                          machine_.setting_names().output_bytes);
   machine_.BeginRequest(runner_.fiber(), [this] {
     machine_.console().Flush();
     runner_.Suspend();
@@ -93,12 +102,12 @@ Outcome Session::Parts::RunRequest(const Request& request, Host& host, const Act
   try {
     // Here and not in the constructor, so that a full heap fails only this request.
     engine_.MakeTopLevel(machine_);
-    if (request.atomic || request.limits.history_requests != 0) {
+    if (request.atomic || is_recorded) {
       start = &history.Take();
-      history.Keep(number_, *start, request.atomic);
+      history.Keep(number_, *start, request.atomic || request.debug);
     }
     if (request.take_profile) profile::StartRecording(machine_);
-    outcome = action(request);
+    outcome = request.debug ? Debug(request, *start) : action(request);
   } catch (const memory::MemoryExhausted& cause) {
     outcome = FailedOutcome(machine_.OutOfMemory(cause));
   } catch (const std::bad_alloc&) {
@@ -106,8 +115,16 @@ Outcome Session::Parts::RunRequest(const Request& request, Host& host, const Act
   }
   builtins::DeliverProfile(machine_, request.take_profile);
   machine_.console().Close();
+  machine_.set_recording(nullptr);
+  if (!request.debug || !request.debug->last_failure) {
+    last_change_ = number_;
+    const bool ran_code = !request.undo_to && !request.file_change && !request.lists_assembly;
+    if (outcome.failure && ran_code) KeepFailure(request, outcome, *recording);
+  }
+  recording.reset();
   if (request.atomic && start != nullptr && outcome.status != Status::kOk) Restore(*start);
   history.Trim(request.limits.history_requests);
+  TrimFailure();
   machine_.compiler().Unpin();
   machine_.EndRequest();
   outcome.number = number_;

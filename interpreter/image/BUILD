@@ -20,6 +20,7 @@ cc_library(
     deps = [
         "//interpreter/builtins/data",
         "//interpreter/compiler",
+        "//interpreter/compiler/lowering",
         "//interpreter/expander",
         "//interpreter/jit",
         "//interpreter/memory",

@@ -41,9 +41,9 @@ class Decoder {
   const Expression* Add(const v1::Code& code, Link& link) {
     code_ = &code;
     next_ = 0;
-    scope_ = {&program_->AddVariable("self")};
+    scope_ = {&program_->AddVariable("self", /*is_temporary=*/true)};
     for (const auto& capture : code.captures()) {
-      scope_.push_back(&program_->AddVariable(capture.name()));
+      scope_.push_back(&program_->AddVariable(capture.name(), capture.is_temporary()));
     }
     link.captures.assign(scope_.begin() + 1, scope_.end());
     uses_self_ = false;
@@ -183,6 +183,10 @@ class Decoder {
     }
     Variables bound;
     for (const std::string& name : saved.binds()) bound.push_back(&program_->AddVariable(name));
+    for (const std::uint32_t index : saved.temporaries()) {
+      Require(index < bound.size(), "an expression is malformed");
+      program_->variables[bound[index]->id].is_temporary = true;
+    }
     const bool uses = expression.kind == Kind::kLocal || expression.kind == Kind::kSetLocal;
     expression.variables = uses ? Variables{VariableOf(saved)} : bound;
     const std::size_t outer = scope_.size();

@@ -10,9 +10,9 @@
 #include <algorithm>
 #include <optional>
 #include <span>
-#include <unordered_set>
 #include <utility>
 
+#include "interpreter/compiler/lowering/analyze.h"
 #include "interpreter/image/code.h"
 #include "interpreter/image/writer.h"
 
@@ -59,24 +59,6 @@ Saved::Kind SavedKindOf(Kind kind) {
 
 bool IsUseOfLocal(const Expression& expression) {
   return expression.kind == Kind::kLocal || expression.kind == Kind::kSetLocal;
-}
-
-// In the order of their first use.
-std::vector<const core::Variable*> FreeVariables(runtime::Context& context,
-                                                 const Expression& lambda) {
-  std::vector<const core::Variable*> free;
-  std::unordered_set<const core::Variable*> known;
-  // A variable is bound in one place, which is met before any use of it.
-  for (std::vector<const Expression*> rest = {&lambda}; !rest.empty();) {
-    context.Poll();
-    const Expression& expression = *rest.back();
-    rest.pop_back();
-    for (const core::Variable* variable : expression.variables) {
-      if (known.insert(variable).second && IsUseOfLocal(expression)) free.push_back(variable);
-    }
-    rest.insert(rest.end(), expression.operands.rbegin(), expression.operands.rend());
-  }
-  return free;
 }
 
 class Encoder {
@@ -142,7 +124,7 @@ class Encoder {
   }
 
   void PlaceFreeVariables(const Expression& lambda) {
-    for (const core::Variable* variable : FreeVariables(writer_.context(), lambda)) {
+    for (const core::Variable* variable : compiler::FreeVariables(writer_.context(), lambda)) {
       if (!places_.contains(variable)) places_[variable] = PlaceOf(*variable);
     }
   }
@@ -172,6 +154,7 @@ class Encoder {
     v1::Code::Capture& capture = *code_.mutable_captures(slot);
     capture.set_name(variable.name);
     capture.set_in_cell(home.in_cell);
+    capture.set_is_temporary(variable.is_temporary);
     capture.set_may_be_unbound(home.in_cell && home.may_be_unbound);
     return {.variable = 1 + slot,
             .element = home.element.IsNone() ? kFalse : home.element.constant()};
@@ -192,14 +175,20 @@ class Encoder {
         Add(SavedKindOf(expression.kind), expression.operands.size(), expression.position);
     saved.set_value(writer_.Refer(expression.value));
     saved.set_has_rest(expression.has_rest);
-    for (const core::Variable* variable : expression.variables) saved.add_binds(variable->name);
+    AddBinds(saved, expression.variables);
+  }
+
+  static void AddBinds(Saved& saved, std::span<const core::Variable* const> variables) {
+    for (const core::Variable* variable : variables) {
+      if (variable->is_temporary) saved.add_temporaries(saved.binds_size());
+      saved.add_binds(variable->name);
+    }
   }
 
   void EncodeOwnClause(const Expression& clause) {
     Add(clause);
     if (copied_.empty()) return EncodeInScope(clause, 0);
-    Saved& letrec = Add(Saved::LETREC, copied_.size() + 1);
-    for (const core::Variable* variable : copied_) letrec.add_binds(variable->name);
+    AddBinds(Add(Saved::LETREC, copied_.size() + 1), copied_);
     const Scope parameters(*this, clause.variables);
     const Scope procedures(*this, copied_);
     for (const core::Variable* variable : copied_) Encode(LambdaOf(*variable));

@@ -17,11 +17,14 @@
 #include "interpreter/runtime/file_tree.h"
 #include "interpreter/runtime/limit_text.h"
 #include "interpreter/runtime/make.h"
+#include "interpreter/runtime/recording.h"
 #include "interpreter/runtime/scratch.h"
 #include "interpreter/runtime/source_text.h"
 
 namespace tarry::runtime {
 namespace {
+
+constexpr std::size_t kLargestSourceBytes = UINT32_MAX / 3;  // Offsets must fit after decoding.
 
 enum class Purpose : std::uint8_t { kData, kCode };
 
@@ -160,11 +163,11 @@ File OpenHostsForReading(Context& context, const std::string& path, Purpose purp
 
 // Nothing if the host has nothing there that the session may know of.
 std::optional<struct stat> StatusOnHost(Context& context, const std::string& path) {
-  struct stat status;
-  if (!LooksOnHost(context, path, Purpose::kData) || stat(path.c_str(), &status) != 0) {
-    return std::nullopt;
-  }
-  return status;
+  if (!LooksOnHost(context, path, Purpose::kData)) return std::nullopt;
+  return Observe(context, Observation::kFile, [&path] {
+    struct stat status;
+    return stat(path.c_str(), &status) == 0 ? std::optional(status) : std::nullopt;
+  });
 }
 
 // Whether a confined session means the host's file by a path that it changes. It does if the path
@@ -231,6 +234,55 @@ File OpenHostsForWriting(Context& context, const std::string& path, FileMode mod
   return file;
 }
 
+// A replay opens the file too, but does not change it, so that it could go on from where it ends.
+File OpenHosts(Context& context, const std::string& path, FileMode mode, WriteOptions options) {
+  File file;
+  const auto open_it = [&] {
+    file = mode == FileMode::kRead ? OpenHostsForReading(context, path, Purpose::kData)
+                                   : OpenHostsForWriting(context, path, mode, options);
+    return std::string();
+  };
+  ObserveFile(context, open_it);
+  if (!IsReplaying(context)) return file;
+  options = {.may_create = false, .truncates = false};
+  try {
+    // To open a pipe again would wait for its other end.
+    if (struct stat status; stat(path.c_str(), &status) == 0 && S_ISREG(status.st_mode)) open_it();
+  } catch (const Error&) {
+    file = File();  // The recording has all that the replay needs of it.
+  }
+  file.set_is_repeat(context.recording()->is_repeat());
+  return file;
+}
+
+std::string ReadHostsSource(Context& context, const std::string& path, Scratch& scratch) {
+  constexpr std::size_t kPieceBytes = 65536;
+  const File file = OpenHostsForReading(context, path, Purpose::kCode);
+  std::string bytes;
+  for (ssize_t count = -1; count != 0;) {
+    context.Poll();
+    const std::size_t size = bytes.size();
+    if (size > kLargestSourceBytes) FailWith(context, EFBIG, "read", path);
+    scratch.Cover(2 * size);
+    bytes.resize(size + kPieceBytes);
+    count = read(file.descriptor(), bytes.data() + size, kPieceBytes);
+    if (count < 0 && errno != EINTR) FailWith(context, errno, "read", path);
+    bytes.resize(size + static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
+  }
+  return bytes;
+}
+
+void DeleteHosts(Context& context, const std::string& path) {
+  if (context.permissions().system) {
+    if (unlink(path.c_str()) != 0) FailWith(context, errno, "delete", path);
+    return;
+  }
+  const auto [directory, name] = FindWritableEntry(context, path, "delete", path);
+  if (unlinkat(directory.descriptor(), name.c_str(), 0) != 0) {
+    FailWith(context, errno, "delete", path);
+  }
+}
+
 // The path in the session's tree of a file that is to be changed.
 std::string PlaceToChange(Context& context, const std::string& path) {
   const std::optional<std::string> place = NormalizePath(path);
@@ -280,24 +332,38 @@ void ListOwnDirectory(Context& context, const std::string& place, Scratch& scrat
   }
 }
 
-// Zero, or the errno of a failure.
-int ListHostsDirectory(Context& context, const std::string& path, Scratch& scratch,
-                       std::vector<std::string>& names) {
+// The errno of a failure, or 0, and then each name. A slash follows each of them.
+std::string ReadHostsDirectory(Context& context, const std::string& path, Scratch& scratch) {
   struct Closer {
     void operator()(DIR* directory) const { closedir(directory); }
   };
   const std::unique_ptr<DIR, Closer> directory(opendir(path.c_str()));
-  if (directory == nullptr) return errno;
+  if (directory == nullptr) return std::to_string(errno) + '/';
   if (!context.permissions().system) {
     const auto opened = RealPathOf(dirfd(directory.get()));
     if (!opened || !IsReadable(context, *opened, Purpose::kData)) RefuseReading(context, path);
   }
+  std::string listing = "0/";
   while (const dirent* const entry = readdir(directory.get())) {
     const std::string_view name = entry->d_name;
-    if (name != "." && name != "..") scratch.Add(BytesOfName(names.emplace_back(name)));
+    scratch.Add(BytesOfName(name) + name.size());
+    if (name != "." && name != "..") (listing += name) += '/';
     context.Poll();
   }
-  return 0;
+  return listing;
+}
+
+// Zero, or the errno of a failure.
+int ListHostsDirectory(Context& context, const std::string& path, Scratch& scratch,
+                       std::vector<std::string>& names) {
+  const std::string listing =
+      ObserveFile(context, [&] { return ReadHostsDirectory(context, path, scratch); });
+  for (std::size_t start = listing.find('/') + 1; start < listing.size();) {
+    const std::size_t end = listing.find('/', start);
+    names.push_back(listing.substr(start, end - start));
+    start = end + 1;
+  }
+  return std::stoi(listing);
 }
 
 }  // namespace
@@ -317,10 +383,10 @@ OpenedFile OpenFile(Context& context, const std::string& path, FileMode mode,
   CheckName(context, path);
   if (mode == FileMode::kRead) {
     if (const auto file = FindOwnFile(context, path)) return FileCursor::Make(context, *file);
-    return OpenHostsForReading(context, path, Purpose::kData);
+    return OpenHosts(context, path, mode, options);
   }
   if (context.permissions().system || ChangesHost(context, path)) {
-    return OpenHostsForWriting(context, path, mode, options);
+    return OpenHosts(context, path, mode, options);
   }
   return OpenOwnForWriting(context, path, options);
 }
@@ -342,21 +408,21 @@ std::uint64_t FileSize(Context& context, const std::string& path) {
   CheckName(context, path);
   if (const auto file = FindOwnFile(context, path)) return file->size();
   if (!LooksOnHost(context, path, Purpose::kData)) FailAbsent(context, "measure", path);
-  struct stat status;
-  if (stat(path.c_str(), &status) != 0) FailWith(context, errno, "measure", path);
-  if (S_ISDIR(status.st_mode)) FailWith(context, EISDIR, "measure", path);
-  return static_cast<std::uint64_t>(status.st_size);
+  return std::stoull(ObserveFile(context, [&] {
+    struct stat status;
+    if (stat(path.c_str(), &status) != 0) FailWith(context, errno, "measure", path);
+    if (S_ISDIR(status.st_mode)) FailWith(context, EISDIR, "measure", path);
+    return std::to_string(status.st_size);
+  }));
 }
 
 void DeleteFile(Context& context, const std::string& path) {
   CheckName(context, path);
-  if (context.permissions().system) {
-    if (unlink(path.c_str()) != 0) FailWith(context, errno, "delete", path);
-  } else if (ChangesHost(context, path)) {
-    const auto [directory, name] = FindWritableEntry(context, path, "delete", path);
-    if (unlinkat(directory.descriptor(), name.c_str(), 0) != 0) {
-      FailWith(context, errno, "delete", path);
-    }
+  if (context.permissions().system || ChangesHost(context, path)) {
+    ObserveFile(context, [&] {
+      DeleteHosts(context, path);
+      return std::string();
+    });
   } else if (const std::string place = PlaceToChange(context, path);
              FileTree(context).Find(place)) {
     FileTree(context).Remove(place);
@@ -389,13 +455,11 @@ std::vector<std::string> ListDirectory(Context& context, const std::string& path
 }
 
 std::shared_ptr<const Source> ReadSourceFile(Context& context, const std::string& path) {
-  constexpr std::size_t kPieceBytes = 65536;
-  constexpr std::size_t kLargestBytes = UINT32_MAX / 3;  // Offsets must fit after decoding.
   CheckName(context, path);
   Scratch scratch(&context.memory());
   std::string bytes;
   if (const auto own = FindOwnFile(context, path)) {
-    if (own->size() > kLargestBytes) FailWith(context, EFBIG, "read", path);
+    if (own->size() > kLargestSourceBytes) FailWith(context, EFBIG, "read", path);
     scratch.Cover(2 * own->size());
     bytes.reserve(own->size());
     while (bytes.size() < own->size()) {
@@ -404,25 +468,17 @@ std::shared_ptr<const Source> ReadSourceFile(Context& context, const std::string
     }
     return DecodeSource(path, bytes);
   }
-  const File file = OpenHostsForReading(context, path, Purpose::kCode);
-  for (ssize_t count = -1; count != 0;) {
-    context.Poll();
-    const std::size_t size = bytes.size();
-    if (size > kLargestBytes) FailWith(context, EFBIG, "read", path);
-    scratch.Cover(2 * size);
-    bytes.resize(size + kPieceBytes);
-    count = read(file.descriptor(), bytes.data() + size, kPieceBytes);
-    if (count < 0 && errno != EINTR) FailWith(context, errno, "read", path);
-    bytes.resize(size + static_cast<std::size_t>(std::max<ssize_t>(count, 0)));
-  }
+  bytes = ObserveFile(context, [&] { return ReadHostsSource(context, path, scratch); });
   return DecodeSource(path, bytes);
 }
 
 bool SourceFileExists(Context& context, const std::string& path) {
   if (FindOwnFile(context, path)) return true;
-  struct stat status;
-  return path.find('\0') == std::string::npos && MayRead(context, path, Purpose::kCode) &&
-         stat(path.c_str(), &status) == 0 && !S_ISDIR(status.st_mode);
+  return Observe(context, Observation::kFile, [&] {
+    struct stat status;
+    return path.find('\0') == std::string::npos && MayRead(context, path, Purpose::kCode) &&
+           stat(path.c_str(), &status) == 0 && !S_ISDIR(status.st_mode);
+  });
 }
 
 }  // namespace tarry::runtime

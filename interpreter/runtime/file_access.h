@@ -30,18 +30,24 @@ class File {
  public:
   File() = default;
   explicit File(int descriptor) : descriptor_(descriptor) {}
-  File(File&& other) noexcept : descriptor_(std::exchange(other.descriptor_, -1)) {}
+  File(File&& other) noexcept { *this = std::move(other); }
   File& operator=(File&& other) noexcept {
     std::swap(descriptor_, other.descriptor_);
+    std::swap(is_repeat_, other.is_repeat_);
     return *this;
   }
   ~File();
 
   bool is_open() const { return descriptor_ >= 0; }
   int descriptor() const { return descriptor_; }
+  // A replay opened it (recording.h), and nothing may be written to it yet. Its position follows
+  // the recorded reads and writes.
+  bool is_repeat() const { return is_repeat_ != nullptr && *is_repeat_; }
+  void set_is_repeat(std::shared_ptr<const bool> is_repeat) { is_repeat_ = std::move(is_repeat); }
 
  private:
   int descriptor_ = -1;
+  std::shared_ptr<const bool> is_repeat_;
 };
 
 enum class FileMode : std::uint8_t { kRead, kWrite, kReadAndWrite };

@@ -124,7 +124,7 @@ Value Machine::Call(Value procedure, std::span<const Value> arguments) {
 }
 
 void Machine::RunToEnd(Value thunk) {
-  yield_ = nullptr;
+  std::function<void()> yield = std::exchange(yield_, nullptr);
   control_stack_.Replace(kFalse);
   set_root(Root::kWinders, kNull);
   set_root(Root::kHandlers, kNull);
@@ -134,6 +134,7 @@ void Machine::RunToEnd(Value thunk) {
   trampolines_.enter(&state);
   // Only a full heap can have stopped it, and the request has failed already.
   aborted_.reset();
+  yield_ = std::move(yield);
   memory().set_quota(quota);
 }
 

@@ -78,6 +78,9 @@ class Handlers {
   void Handle(const Unary& call, const v1::DeleteFileRequest* request,
               v1::DeleteFileResponse* response);
 
+  // In debug_handlers.cc.
+  void Handle(const Unary& call, const v1::DebugRequest* request, v1::DebugResponse* response);
+
  private:
   // Every call comes through here. `session` is empty if it is about none. Throws Refusal.
   Account& Authenticate(const Call& call, std::string_view session);

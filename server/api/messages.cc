@@ -24,6 +24,8 @@ v1::SessionInfo::State ToMessage(Activity activity) {
       return v1::SessionInfo::STATE_WAITING_FOR_INPUT;
     case Activity::kWaitingForReply:
       return v1::SessionInfo::STATE_WAITING_FOR_REPLY;
+    case Activity::kPaused:
+      return v1::SessionInfo::STATE_PAUSED;
     case Activity::kWaitingForReader:
       return v1::SessionInfo::STATE_WAITING_FOR_READER;
     case Activity::kSaved:
@@ -87,6 +89,15 @@ Submission FromMessage(const v1::EvaluateRequest& message) {
       message.fragments() || message.replies() || submission.data_format.has_value();
   for (const auto& [name, value] : message.bindings()) {
     submission.bindings.push_back({name, ParseData(value)});
+  }
+  if (message.has_debug()) {
+    if (message.session().empty()) {
+      throw Refusal{Refusal::kInvalid, "a session needs a name to be debugged"};
+    }
+    if (message.debug().last_failure() && !submission.source.empty()) {
+      throw Refusal{Refusal::kInvalid, "last_failure takes no code"};
+    }
+    submission.debug = FromMessage(message.debug());
   }
   std::ranges::sort(submission.bindings, {}, &DataBinding::name);
   return submission;

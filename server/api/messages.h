@@ -18,6 +18,7 @@ namespace tarry::server {
 // These throw Refusal.
 RequestLimits ParseLimits(const v1::Limits& message);
 Submission FromMessage(const v1::EvaluateRequest& message);
+DebugOptions FromMessage(const v1::DebugOptions& message);  // In debug_handlers.cc.
 Submission FromMessage(const v1::CallRequest& message);
 Submission FromMessage(const v1::UndoRequest& message);
 CallbackReply FromMessage(const v1::SendReplyRequest& message);

@@ -78,6 +78,10 @@ class Service final : public v1::Evaluator::CallbackService {
                    v1::SendReplyResponse* response) override {
     return Answer(*context, request, response);
   }
+  Reply* Debug(Context* context, const v1::DebugRequest* request,
+               v1::DebugResponse* response) override {
+    return Answer(*context, request, response);
+  }
   Reply* Interrupt(Context* context, const v1::InterruptRequest* request,
                    v1::InterruptResponse* response) override {
     return Answer(*context, request, response);

@@ -1,6 +1,7 @@
 #include "server/sessions/event.h"
 
 #include "interpreter/outcome.h"
+#include "server/sessions/debug_call.h"
 
 namespace tarry::server {
 namespace {
@@ -25,6 +26,10 @@ std::uint64_t Event::bytes() const {
     total += recorded->message.size();
   } else if (const auto* callback = std::get_if<std::shared_ptr<const Callback>>(&content)) {
     total += (*callback)->function.size() + (*callback)->arguments.size();
+  } else if (const auto* paused = std::get_if<std::shared_ptr<const PausedEvent>>(&content)) {
+    const Pause& pause = (*paused)->pause;
+    total += sizeof pause + pause.message.size() + pause.notice.size() +
+             pause.location.procedure.size() + pause.location.file.size();
   } else if (const auto* outcome = std::get_if<std::shared_ptr<const Outcome>>(&content)) {
     for (const std::string& value : (*outcome)->values) total += sizeof(std::string) + value.size();
     for (const std::string& value : (*outcome)->data) total += sizeof(std::string) + value.size();

@@ -36,6 +36,8 @@ struct Callback {
   std::string arguments;  // An array, in tagged JSON.
 };
 
+struct PausedEvent;
+
 // Copying one is cheap if it is a callback or an outcome, which may hold much data.
 struct Event {
   struct Output {
@@ -63,7 +65,7 @@ struct Event {
 
   std::uint64_t number = 0;  // Zero for a heartbeat or a gap.
   std::variant<Heartbeat, Gap, Output, RichOutput, InputRequest, std::shared_ptr<const Callback>,
-               std::shared_ptr<const Outcome>, Recorded>
+               std::shared_ptr<const PausedEvent>, std::shared_ptr<const Outcome>, Recorded>
       content;
   Rollbacks rollbacks;  // For an outcome.
 };

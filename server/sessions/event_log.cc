@@ -23,6 +23,11 @@ EventLog::EventLog(std::string request_id, std::uint64_t replay_bytes, Quota& bu
       kept_bytes_(buffers),
       unread_(events_.end()) {}
 
+std::uint64_t EventLog::last_number() const {
+  const util::MutexLock lock(mutex_);
+  return last_number_;
+}
+
 std::uint64_t EventLog::bytes() const {
   const util::MutexLock lock(mutex_);
   return kept_bytes_.amount() - large_outcome_bytes_;

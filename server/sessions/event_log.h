@@ -57,6 +57,7 @@ class EventLog {
   const std::string& request_id() const { return request_id_; }
   // For a reader that keeps a large copy of an event while it sends that.
   Quota& buffers() const { return buffers_; }
+  std::uint64_t last_number() const;
   // What counts towards `replay_bytes`, and what does not.
   std::uint64_t bytes() const;
   std::uint64_t large_outcome_bytes() const;

@@ -5,6 +5,7 @@
 #include <variant>
 
 #include "interpreter/outcome.h"
+#include "server/sessions/debug_call.h"
 #include "util/text.h"
 
 namespace tarry::server {
@@ -13,11 +14,32 @@ namespace {
 // A client cannot parse a message in which a string is not UTF-8, and a path may be any bytes.
 using util::ToValidUtf8;
 
-void ToMessage(const Location& location, v1::Location& message) {
-  message.set_procedure(ToValidUtf8(location.procedure));
-  message.set_file(ToValidUtf8(location.file));
-  message.set_line(location.line);
-  message.set_column(location.column);
+v1::Paused::Reason ToMessage(Pause::Reason reason) {
+  switch (reason) {
+    case Pause::Reason::kEntry:
+      return v1::Paused::REASON_ENTRY;
+    case Pause::Reason::kBreakpoint:
+      return v1::Paused::REASON_BREAKPOINT;
+    case Pause::Reason::kStep:
+      return v1::Paused::REASON_STEP;
+    case Pause::Reason::kPause:
+      return v1::Paused::REASON_PAUSE;
+    case Pause::Reason::kError:
+      break;
+  }
+  return v1::Paused::REASON_ERROR;
+}
+
+void ToMessage(const PausedEvent& event, v1::Paused& message) {
+  const Pause& pause = event.pause;
+  message.set_number(event.number);
+  message.set_reason(ToMessage(pause.reason));
+  server::ToMessage(pause.location, *message.mutable_location());
+  message.set_message(ToValidUtf8(pause.message));
+  message.set_notice(ToValidUtf8(pause.notice));
+  message.set_step(pause.step);
+  message.set_can_step_back(pause.can_step_back);
+  message.set_live(pause.is_live);
 }
 
 void ToMessage(const Outcome& outcome, v1::Outcome& message) {
@@ -28,9 +50,9 @@ void ToMessage(const Outcome& outcome, v1::Outcome& message) {
     v1::Error& error = *message.mutable_error();
     error.set_message(ToValidUtf8(outcome.failure->message));
     error.set_report(ToValidUtf8(outcome.failure->report));
-    ToMessage(outcome.failure->location, *error.mutable_location());
+    server::ToMessage(outcome.failure->location, *error.mutable_location());
     for (const Location& frame : outcome.failure->backtrace) {
-      ToMessage(frame, *error.add_backtrace());
+      server::ToMessage(frame, *error.add_backtrace());
     }
   }
   if (outcome.exit_code) message.set_exit_code(*outcome.exit_code);
@@ -65,6 +87,9 @@ struct EventWriter {
     question.set_function(ToValidUtf8(callback->function));
     question.set_arguments(callback->arguments);
   }
+  void operator()(const std::shared_ptr<const PausedEvent>& paused) const {
+    ToMessage(*paused, *message.mutable_paused());
+  }
   void operator()(const std::shared_ptr<const Outcome>& outcome) const {
     ToMessage(*outcome, *message.mutable_outcome());
   }
@@ -93,6 +118,13 @@ v1::Outcome::Status ToMessage(Status status) {
       break;
   }
   return v1::Outcome::STATUS_ERROR;
+}
+
+void ToMessage(const Location& location, v1::Location& message) {
+  message.set_procedure(ToValidUtf8(location.procedure));
+  message.set_file(ToValidUtf8(location.file));
+  message.set_line(location.line);
+  message.set_column(location.column);
 }
 
 void ToMessage(const Rollback& rollback, v1::Rollback& message) {

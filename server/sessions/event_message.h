@@ -7,12 +7,14 @@
 #include "server/sessions/event.h"
 
 namespace tarry {
+struct Location;
 struct MemoryStatistics;
 }  // namespace tarry
 
 namespace tarry::server {
 
 v1::Outcome::Status ToMessage(Status status);
+void ToMessage(const Location& location, v1::Location& message);
 void ToMessage(const Rollback& rollback, v1::Rollback& message);
 void ToMessage(const MemoryStatistics& memory, v1::MemoryStats& message);
 void ToMessage(Event event, v1::Event& message);

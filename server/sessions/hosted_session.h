@@ -85,6 +85,9 @@ class HostedSession final : public Task, public std::enable_shared_from_this<Hos
                  std::optional<std::uint64_t> offset);
   void SendReply(std::string_view id, std::uint64_t number, CallbackReply reply);
   void Interrupt(std::string_view id, Waiter stopped);
+  // With no request that is being debugged, a command to list variables is a job of its own.
+  void Debug(std::string_view id, DebugCommand command, const DebugWaiter& done);
+  void CancelCommand(std::string_view id);
 
   void QueueCollection(Waiter done) { Queue(nullptr, /*for_client=*/true, std::move(done)); }
   // One that is not for a client is never refused: if the session has closed, it ends as

@@ -141,6 +141,38 @@ void HostedSession::Interrupt(std::string_view id, Waiter stopped) {
   NotifyEnded(std::move(ended));
 }
 
+void HostedSession::Debug(std::string_view id, DebugCommand command, const DebugWaiter& done) {
+  util::MutexLock lock(mutex_);
+  const auto queued = FindJob(id);
+  last_used_ = Clock::now();
+  if (queued != jobs_.end() && queued->job.is_debugged()) {
+    if (queued->job.AddCommand(std::move(command), done)) return Wake();
+    lock.Unlock();
+    return done(DebugReply());
+  }
+  if (command.kind != DebugCommand::Kind::kVariables) {
+    throw Refusal{Refusal::kWrongState, "no such request is being debugged"};
+  }
+  lock.Unlock();
+  const auto answer = std::make_shared<DebugAnswer>();
+  const auto start = [command = std::move(command), answer](Session& session) {
+    session.StartInspect(command, *answer);
+    return true;
+  };
+  QueueSave(start, /*for_client=*/true, [answer, done](const Outcome* outcome) {
+    done(
+        DebugReply{outcome->failure ? DebugAnswer{outcome->failure->message} : std::move(*answer)});
+  });
+}
+
+void HostedSession::CancelCommand(std::string_view id) {
+  const util::MutexLock lock(mutex_);
+  const auto queued = FindJob(id);
+  if (queued != jobs_.end() && queued->job.InterruptCommand(Status::kInterrupted, "interrupted")) {
+    Wake();
+  }
+}
+
 void HostedSession::Queue(SaveStarter start_save, bool for_client, Waiter done) {
   util::MutexLock lock(mutex_);
   if (for_client) {

@@ -77,7 +77,12 @@ void HostedSession::OnTimer() {
     Wake();
   }
   if (!jobs_.empty() && now >= jobs_.front().job.deadline()) {
-    StopFirstJob(Status::kTimeout, TimeoutMessage(jobs_.front().job.timeout()));
+    const std::string message = TimeoutMessage(jobs_.front().job.timeout());
+    if (jobs_.front().job.InterruptCommand(Status::kTimeout, message)) {
+      Wake();
+    } else {
+      StopFirstJob(Status::kTimeout, message);
+    }
   }
   std::vector<std::shared_ptr<EventLog>> quiet;
   if (now >= next_heartbeat_) {

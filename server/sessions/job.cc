@@ -49,6 +49,7 @@ std::string_view KindOf(const Submission& submission) {
 std::string SummaryOf(const Submission& submission) {
   if (submission.history_requests == 0) return "";
   if (submission.call) return SummaryOf(*submission.call);
+  if (submission.debug && submission.debug->last_failure) return "debug the last failure";
   if (!submission.undo_to) return SummarizeSource(submission.source);
   return submission.undo_to == 0 ? "undo" : "undo --to " + std::to_string(*submission.undo_to);
 }
@@ -68,6 +69,8 @@ Job::Job(Session& session, Account& account, ServerContext& context, Submission 
       replies_(submission.replies),
       large_events_(submission.large_events),
       most_data_bytes_(submission.limits.data_bytes),
+      is_debugged_(submission.debug.has_value()),
+      seeks_failure_(submission.debug && submission.debug->last_failure),
       summary_(SummaryOf(submission)),
       timeout_(submission.limits.timeout_microseconds),
       request_{.source = std::move(submission.source),
@@ -83,6 +86,10 @@ Job::Job(Session& session, Account& account, ServerContext& context, Submission 
       input_(account.buffers, context.settings.source_bytes) {
   request_.limits.history_requests = submission.history_requests;
   if (!submission.file_name.empty()) request_.file_name = std::move(submission.file_name);
+  if (submission.debug) {
+    submission.debug->host = this;
+    request_.debug = std::make_shared<const DebugOptions>(*std::move(submission.debug));
+  }
   input_.Add(submission.input, !submission.more_input, std::nullopt);
 }
 
@@ -123,6 +130,7 @@ std::optional<Outcome> Job::RunSlice(Reservation& memory) {
     Fail(*outcome, Status::kOutOfMemory, quota.ExhaustedMessage());
   }
   if (outcome) FitOutcome(*outcome);
+  if (is_debugged_) SendResults(outcome.has_value());
   return outcome;
 }
 
@@ -244,11 +252,14 @@ void Job::Show(const RichOutput& output) {
 
 void Job::WaitForReader() {
   const util::MutexLock lock(mutex_);
-  while (!stop_ && events_->IsFull()) Wait(Activity::kWaitingForReader);
+  while (!stop_ && !is_command_interrupted_ && events_->IsFull()) {
+    Wait(Activity::kWaitingForReader);
+  }
 }
 
 std::string Job::Read() {
   const util::MutexLock lock(mutex_);
+  if (is_paused_) return "";  // The input is the program's, and not an evaluation's.
   if (!input_.ready()) {
     Ask({.content = Event::InputRequest{input_.received()}}, Activity::kWaitingForInput);
   }
@@ -268,6 +279,7 @@ CallbackReply Job::CallBack(std::string_view name, std::string_view arguments) {
   // A client could answer without reading, and so must not get ahead of its events.
   WaitForReader();
   const util::MutexLock lock(mutex_);
+  if (is_paused_) return {.error = "a function of the client cannot be called in a pause"};
   callback->number = ++callbacks_;
   Ask({.content = std::shared_ptr<const Callback>(std::move(callback))},
       Activity::kWaitingForReply);

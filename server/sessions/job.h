@@ -1,23 +1,28 @@
 // One entry in a session's queue, from its admission to its outcome: a request, a collection or a
 // save. For a request it is also the engine's Host, which turns output into events.
 //
-// A job holds no thread while it waits for input, a reply or a slow reader. It suspends the
-// engine's fiber, so RunSlice returns, and the session runs it again when something has changed.
+// A job holds no thread while it waits for input, a reply, a debugger's command or a slow reader.
+// It suspends the engine's fiber, so RunSlice returns, and the session runs it again when something
+// has changed.
 
 #ifndef SERVER_SESSIONS_JOB_H_
 #define SERVER_SESSIONS_JOB_H_
 
+#include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <functional>
+#include <list>
 #include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "interpreter/session.h"
 #include "server/sessions/accounts.h"
+#include "server/sessions/debug_call.h"
 #include "server/sessions/event_log.h"
 #include "server/sessions/input_queue.h"
 #include "server/sessions/server_context.h"
@@ -32,7 +37,7 @@ namespace tarry::server {
 using SaveStarter = std::function<bool(Session&)>;
 
 // Thread-safe, but for RunSlice, which one worker calls at a time.
-class Job final : private Host {
+class Job final : private Host, private DebugHost {
  public:
   // A request, whose limits are all chosen. Throws Refusal if the account has no room for it.
   Job(Session& session, Account& account, ServerContext& context, Submission submission,
@@ -75,7 +80,18 @@ class Job final : private Host {
   void AddInput(std::string_view data, bool end_of_file, std::optional<std::uint64_t> offset);
   void AddReply(std::uint64_t number, CallbackReply reply);
 
+  bool is_debugged() const { return is_debugged_; }
+  // Returns false if the command needs no answer, and then never calls `done`. Throws Refusal.
+  bool AddCommand(DebugCommand command, DebugWaiter done);
+  // As Stop, but ends only what the debugger is doing. False if the job is not in its hands.
+  bool InterruptCommand(Status status, const std::string& message);
+
  private:
+  struct WaitingCommand {
+    DebugCommand command;
+    DebugWaiter done;
+    Reservation bytes;
+  };
   struct StopReason {
     Status status;
     std::string message;
@@ -86,6 +102,16 @@ class Job final : private Host {
   std::string Read() override;
   bool InputReady() override;
   CallbackReply CallBack(std::string_view name, std::string_view arguments) override;
+
+  // job_debugging.cc
+  void Paused(const Pause& pause) override;
+  std::optional<DebugCommand> NextCommand() override;
+  void Answer(DebugAnswer answer, bool resumes) override;
+  void RepeatInterrupt() override;
+  std::optional<DebugCommand> PollCommand() override;
+  void EndPause() TARRY_REQUIRES(mutex_);
+  // After a slice: tells the commands' clients, which must not be done on the engine's fiber.
+  void SendResults(bool has_ended) TARRY_EXCLUDES(mutex_);
 
   bool HasStarted() const;
   // False if it has been stopped already.
@@ -114,6 +140,8 @@ class Job final : private Host {
   const bool replies_ = false;
   const bool large_events_ = false;
   const std::uint64_t most_data_bytes_ = 0;
+  const bool is_debugged_ = false;
+  const bool seeks_failure_ = false;
   std::string summary_;
   const std::chrono::microseconds timeout_{};
   const util::Clock::time_point arrival_ = util::Clock::now();
@@ -133,6 +161,19 @@ class Job final : private Host {
   util::Clock::time_point deadline_ TARRY_GUARDED_BY(mutex_) = util::Clock::time_point::max();
   std::optional<StopReason> stop_ TARRY_GUARDED_BY(mutex_);
   bool started_ TARRY_GUARDED_BY(mutex_) = false;
+
+  // The debugger's.
+  std::uint64_t pauses_ TARRY_GUARDED_BY(mutex_) = 0;
+  bool is_paused_ TARRY_GUARDED_BY(mutex_) = false;
+  util::Clock::duration time_left_ TARRY_GUARDED_BY(mutex_){};  // When the pause began.
+  std::list<WaitingCommand> commands_ TARRY_GUARDED_BY(mutex_);
+  bool is_answering_ TARRY_GUARDED_BY(mutex_) = false;  // The engine has the first of them.
+  bool is_command_interrupted_ TARRY_GUARDED_BY(mutex_) = false;
+  std::vector<std::pair<DebugWaiter, DebugResult>> results_ TARRY_GUARDED_BY(mutex_);
+  // What the running program has yet to notice. It looks only if `has_news_`.
+  std::optional<Stops> new_stops_ TARRY_GUARDED_BY(mutex_);
+  bool wants_pause_ TARRY_GUARDED_BY(mutex_) = false;
+  std::atomic<bool> has_news_ = false;
 };
 
 }  // namespace tarry::server

@@ -17,6 +17,7 @@ enum class Activity : std::uint8_t {
   kRunning,
   kWaitingForInput,
   kWaitingForReply,
+  kPaused,  // In the debugger.
   kWaitingForReader,
   kSaved,      // It is on disk, and no server has it open.
   kElsewhere,  // Another server has it open.
@@ -24,7 +25,8 @@ enum class Activity : std::uint8_t {
 
 // Whether the program has asked its client something. Its clock is stopped, and it counts as idle.
 constexpr bool AwaitsAnswer(Activity activity) {
-  return activity == Activity::kWaitingForInput || activity == Activity::kWaitingForReply;
+  return activity == Activity::kWaitingForInput || activity == Activity::kWaitingForReply ||
+         activity == Activity::kPaused;
 }
 
 struct SessionSummary {

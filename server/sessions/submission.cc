@@ -78,6 +78,11 @@ std::uint64_t Submission::BufferBytes() const {
   std::uint64_t total = source.size() + DataBytes();
   for (const DataBinding& binding : bindings) total += sizeof binding + binding.name.size();
   if (call) total += call->arguments.size() * sizeof(Data);
+  if (debug) {
+    for (const Breakpoint& breakpoint : debug->stops.breakpoints) {
+      total += sizeof breakpoint + breakpoint.file.size() + breakpoint.condition.size();
+    }
+  }
   if (file_change && file_change->pieces) {
     for (const std::string& piece : *file_change->pieces) total += piece.size();
   }

@@ -10,6 +10,7 @@
 #include <string_view>
 #include <vector>
 
+#include "interpreter/debugging.h"
 #include "interpreter/session.h"
 #include "server/config/limits.h"
 
@@ -34,6 +35,7 @@ struct Submission {
   bool replies = false;                   // The client answers callbacks.
   bool large_events = false;              // It takes events of any size. Otherwise see abridge.h.
   bool create_session = false;            // Make the session if there is none.
+  std::optional<DebugOptions> debug;      // The job is its host.
   // The session fills in these two.
   std::uint64_t history_requests = 0;
   std::uint64_t hash = 0;

@@ -7,12 +7,16 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
+#include <memory>
+#include <optional>
 #include <sstream>
 #include <stdexcept>
 #include <string>
 #include <tuple>
+#include <utility>
 #include <vector>
 
+#include "interpreter/debugging.h"
 #include "interpreter/session.h"
 #include "tests/scheme/directives.h"
 
@@ -39,6 +43,12 @@ std::vector<std::string> TestFiles() {
   return names;
 }
 
+// Debugged code is not optimised, and keeps every variable alive.
+bool IsDebugged(const std::string& name, const std::string& text) {
+  return !name.starts_with("memory/") &&
+         std::ranges::count(tests::ReadDirectives(text).modes, "unoptimised") != 0;
+}
+
 std::vector<std::tuple<std::string, std::string>> TestCases() {
   std::vector<std::tuple<std::string, std::string>> cases;
   for (const std::string& name : TestFiles()) {
@@ -46,6 +56,7 @@ std::vector<std::tuple<std::string, std::string>> TestCases() {
     try {
       for (const std::string& mode : tests::ReadDirectives(text).modes)
         cases.emplace_back(name, mode);
+      if (IsDebugged(name, text)) cases.emplace_back(name, "debugged");
     } catch (const std::invalid_argument&) {
       // This case reads the directives again, and so fails with the reason.
       cases.emplace_back(name, "directives");
@@ -64,12 +75,18 @@ SessionOptions OptionsFor(const std::string& mode, const std::string& text) {
           .verify_compiler = true};
 }
 
-class FailureLog : public Host {
+class FailureLog : public Host, public DebugHost {
  public:
   void Write(Stream stream, std::string_view piece) override {
     if (stream == Stream::kError) text += piece;
   }
   std::string Read() override { return {}; }
+
+  void Paused(const Pause& /*pause*/) override { text += "paused with nowhere to stop"; }
+  std::optional<DebugCommand> NextCommand() override { return std::nullopt; }
+  void Answer(DebugAnswer /*answer*/, bool /*resumes*/) override {}
+  void RepeatInterrupt() override {}
+  std::optional<DebugCommand> PollCommand() override { return std::nullopt; }
 
   std::string text;
 };
@@ -84,7 +101,11 @@ TEST_P(SchemeTest, Passes) {
   Session session(engine, OptionsFor(mode, text));
   FailureLog log;
   for (const std::string& file : {std::string(kFolder) + "checks.scm", path}) {
-    const Outcome outcome = session.Evaluate({.source = Contents(file), .file_name = file}, log);
+    Request request = {.source = Contents(file), .file_name = file};
+    if (mode == "debugged" && file == path) {
+      request.debug = std::make_shared<const DebugOptions>(DebugOptions{.host = &log});
+    }
+    const Outcome outcome = session.Evaluate(std::move(request), log);
     ASSERT_FALSE(outcome.failure) << log.text << outcome.failure->report;
   }
   EXPECT_TRUE(log.text.empty()) << log.text;

@@ -1,6 +1,11 @@
 load("//tests/harness:defs.bzl", "end_to_end_test")
 
 end_to_end_test(
+    name = "debugging_test",
+    tags = ["sanitize"],
+)
+
+end_to_end_test(
     name = "files_test",
     tags = ["sanitize"],
 )

@@ -4,7 +4,6 @@
 // list of its components. A simple one is a record that extends &condition, and the standard
 // condition types have their names for uids. scheme/rnrs/conditions/private.sld has the rest.
 
-#include <stdexcept>
 #include <string>
 #include <string_view>
 
@@ -42,7 +41,7 @@ Value Fail(Context& /*context*/, Arguments arguments) {
 
 Value GiveUp(Context& context, Arguments arguments) {
   Machine::Of(context).on_uncaught()(arguments[0]);
-  throw std::logic_error("an uncaught exception did not end the request");
+  return kTransfer;
 }
 
 Value Exit(Context& /*context*/, Arguments arguments) {

@@ -24,6 +24,7 @@
 #include "interpreter/builtins/data/sequence.h"
 #include "interpreter/runtime/error.h"
 #include "interpreter/runtime/file_access.h"
+#include "interpreter/runtime/recording.h"
 
 namespace tarry::builtins {
 namespace {
@@ -74,30 +75,52 @@ class FileDevice final : public ByteSource, public ByteSink {
   }
 
   std::size_t Read(Context& context, std::span<char> into) override {
+    if (context.recording() == nullptr) return ReadSome(context, into);
+    const std::string bytes = runtime::ObserveFile(
+        context, [&] { return std::string(into.data(), ReadSome(context, into)); });
+    if (bytes.size() > into.size()) runtime::Recording::Disagree();
+    KeepUp(context, bytes.size());
+    return bytes.copy(into.data(), into.size());
+  }
+
+  bool Ready(Context& context) override {
+    return runtime::Observe(context, runtime::Observation::kFile,
+                            [this] { return IsReady(POLLIN, 0); });
+  }
+
+  void Write(Context& context, std::string_view bytes) override {
+    runtime::ObserveFile(context, [&] {
+      for (std::string_view rest = bytes; !rest.empty();) {
+        if (!WriteSome(rest)) FailUnlessPassing(context, "cannot write");
+        if (!rest.empty()) context.Poll();
+      }
+      return std::string();
+    });
+    KeepUp(context, bytes.size());
+  }
+
+  void WriteAtEnd(std::string_view bytes) noexcept override {
+    while (!bytes.empty() && !file_->is_repeat()) {
+      if (!WriteSome(bytes) && errno != EINTR) return;
+    }
+  }
+
+ private:
+  std::size_t ReadSome(Context& context, std::span<char> into) {
     while (true) {
-      Await(context, POLLIN);
+      if (file_->is_open()) Await(context, POLLIN);
       const ssize_t count = read(file_->descriptor(), into.data(), into.size());
       if (count >= 0) return static_cast<std::size_t>(count);
       FailUnlessPassing(context, "cannot read");
     }
   }
 
-  bool Ready(Context& /*context*/) override { return IsReady(POLLIN, 0); }
-
-  void Write(Context& context, std::string_view bytes) override {
-    while (!bytes.empty()) {
-      if (!WriteSome(bytes)) FailUnlessPassing(context, "cannot write");
-      if (!bytes.empty()) context.Poll();
-    }
+  // A replay passes over what the original read or wrote.
+  void KeepUp(Context& context, std::size_t bytes) const {
+    if (!runtime::IsReplaying(context) || !file_->is_repeat()) return;
+    lseek(file_->descriptor(), static_cast<off_t>(bytes), SEEK_CUR);
   }
 
-  void WriteAtEnd(std::string_view bytes) noexcept override {
-    while (!bytes.empty()) {
-      if (!WriteSome(bytes) && errno != EINTR) return;
-    }
-  }
-
- private:
   bool IsReady(short event, int milliseconds) const {
     pollfd request = {.fd = file_->descriptor(), .events = event, .revents = 0};
     return poll(&request, 1, milliseconds) > 0;

@@ -12,6 +12,7 @@
 #include "interpreter/builtins/data/list_walk.h"
 #include "interpreter/builtins/data/primitives.h"
 #include "interpreter/runtime/make.h"
+#include "interpreter/runtime/recording.h"
 
 namespace tarry::builtins {
 namespace {
@@ -21,13 +22,19 @@ using runtime::Context;
 
 using Jiffies = std::chrono::nanoseconds;
 
+template <typename Clock>
+typename Clock::duration Read(Context& context) {
+  return runtime::Observe(context, runtime::Observation::kClock,
+                          [] { return Clock::now().time_since_epoch(); });
+}
+
 Value CurrentSecond(Context& context, Arguments /*arguments*/) {
-  const std::chrono::duration<double> time = std::chrono::system_clock::now().time_since_epoch();
+  const std::chrono::duration<double> time = Read<std::chrono::system_clock>(context);
   return runtime::MakeFloat(context, time.count());
 }
 
-Value CurrentJiffy(Context& /*context*/, Arguments /*arguments*/) {
-  const Jiffies time = std::chrono::steady_clock::now().time_since_epoch();
+Value CurrentJiffy(Context& context, Arguments /*arguments*/) {
+  const Jiffies time = Read<std::chrono::steady_clock>(context);
   return Value::Fixnum(time.count() & kFixnumMax);
 }
 

@@ -12,6 +12,7 @@
 #include "interpreter/runtime/context.h"
 #include "interpreter/runtime/error.h"
 #include "interpreter/runtime/make.h"
+#include "interpreter/runtime/recording.h"
 
 namespace tarry::builtins {
 namespace {
@@ -43,8 +44,18 @@ Value Collect(Context& context, Arguments /*arguments*/) {
   return kUnspecified;
 }
 
+MemoryStatistics ObserveMemory(Context& context) {
+  return runtime::Observe(context, runtime::Observation::kMemory,
+                          [&context] { return context.memory().statistics(); });
+}
+
+std::chrono::steady_clock::time_point ObserveTime(Context& context) {
+  return runtime::Observe(context, runtime::Observation::kClock,
+                          [] { return std::chrono::steady_clock::now(); });
+}
+
 Value MemoryStats(Context& context, Arguments /*arguments*/) {
-  const MemoryStatistics now = context.memory().statistics();
+  const MemoryStatistics now = ObserveMemory(context);
   return MakeFigures(
       context,
       {{"allocated-bytes", Count(now.allocated_bytes)},
@@ -74,8 +85,7 @@ struct Baseline {
 Value BeginMeasure(Context& context, Arguments arguments) {
   memory::Memory& memory = context.memory();
   memory.Collect();
-  const Baseline baseline{memory.statistics(), memory.ExchangePeak(0),
-                          std::chrono::steady_clock::now()};
+  const Baseline baseline{ObserveMemory(context), memory.ExchangePeak(0), ObserveTime(context)};
   const std::span<std::uint8_t> bytes = As<Bytevector>(arguments[0]).bytes();
   memory.PrepareRawStore(bytes.data(), bytes.size());
   std::memcpy(bytes.data(), &baseline, sizeof baseline);
@@ -91,11 +101,12 @@ Value EndMeasure(Context& context, Arguments arguments) {
   Baseline baseline;
   std::memcpy(static_cast<void*>(&baseline), As<Bytevector>(arguments[0]).bytes().data(),
               sizeof baseline);
-  const std::chrono::duration<double> elapsed = std::chrono::steady_clock::now() - baseline.time;
+  const std::chrono::duration<double> elapsed = ObserveTime(context) - baseline.time;
   const MemoryStatistics& before = baseline.figures;
-  const MemoryStatistics after = memory.statistics();
+  const MemoryStatistics after = ObserveMemory(context);
   memory.Collect();
-  const std::size_t peak = memory.ExchangePeak(0);
+  const std::size_t peak = runtime::Observe(context, runtime::Observation::kMemory,
+                                            [&memory] { return memory.ExchangePeak(0); });
   memory.ExchangePeak(std::max(peak, baseline.outer_peak));
 
   const auto net = [&](std::uint64_t live) {
@@ -107,7 +118,7 @@ Value EndMeasure(Context& context, Arguments arguments) {
                      {{"run-seconds", MakeFloat(context, elapsed.count() - gc_seconds)},
                       {"gc-seconds", MakeFloat(context, gc_seconds)},
                       {"allocated-bytes", Count(after.allocated_bytes - before.allocated_bytes)},
-                      {"net-bytes", net(memory.statistics().live_bytes)},
+                      {"net-bytes", net(ObserveMemory(context).live_bytes)},
                       {"max-net-bytes", net(peak)},
                       {"evicted-bytes", Count(after.evicted_bytes - before.evicted_bytes)},
                       {"collections", Count(after.collections - before.collections)}});

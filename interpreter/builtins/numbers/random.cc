@@ -12,6 +12,7 @@
 #include "interpreter/numbers/limbs.h"
 #include "interpreter/runtime/error.h"
 #include "interpreter/runtime/make.h"
+#include "interpreter/runtime/recording.h"
 
 namespace tarry::builtins {
 namespace {
@@ -68,10 +69,13 @@ Value SeededState(Context& context, Arguments arguments) {
 }
 
 Value UnpredictableState(Context& context, Arguments /*arguments*/) {
-  std::random_device device;
-  std::array<std::uint32_t, 8> seed{};
-  for (std::uint32_t& word : seed) word = device();
-  return MakeState(context, seed);
+  const auto draw = [] {
+    std::random_device device;
+    std::array<std::uint32_t, 8> seed{};
+    for (std::uint32_t& word : seed) word = device();
+    return seed;
+  };
+  return MakeState(context, runtime::Observe(context, runtime::Observation::kEntropy, draw));
 }
 
 // Draws as many bits as the bound has until they fall below it, which favours no result.

@@ -5,6 +5,8 @@ cc_library(
     hdrs = glob(["*.h"]),
     visibility = [
         "//interpreter/compiler:__pkg__",
+        "//interpreter/debug:__pkg__",
+        "//interpreter/image:__pkg__",
         "//tests/interpreter/compiler:__pkg__",
     ],
     deps = [

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <numeric>
 #include <span>
+#include <unordered_set>
 
 #include "interpreter/compiler/summary.h"
 #include "interpreter/runtime/signature.h"
@@ -250,6 +251,23 @@ class Analyzer {
 
 Analysis Analyze(Context& context, const core::Program& program) {
   return Analyzer(context, program).Run();
+}
+
+std::vector<const core::Variable*> FreeVariables(Context& context, const Expression& whole) {
+  std::vector<const core::Variable*> free;
+  std::unordered_set<const core::Variable*> known;
+  // A variable is bound in one place, which is met before any use of it.
+  for (std::vector<const Expression*> rest = {&whole}; !rest.empty();) {
+    context.Poll();
+    const Expression& expression = *rest.back();
+    rest.pop_back();
+    const bool is_use = expression.kind == Kind::kLocal || expression.kind == Kind::kSetLocal;
+    for (const core::Variable* variable : expression.variables) {
+      if (known.insert(variable).second && is_use) free.push_back(variable);
+    }
+    rest.insert(rest.end(), expression.operands.rbegin(), expression.operands.rend());
+  }
+  return free;
 }
 
 const Expression* ReceiverOf(Context& context, const Expression& call) {

@@ -40,6 +40,10 @@ struct Analysis {
 
 Analysis Analyze(runtime::Context& context, const core::Program& program);
 
+// In the order of their first use.
+std::vector<const core::Variable*> FreeVariables(runtime::Context& context,
+                                                 const core::Expression& whole);
+
 // The clause of the consumer, if `call` is the base's call-with-values on a thunk and a lambda
 // expression with no rest parameter. Such a call needs no closure.
 const core::Expression* ReceiverOf(runtime::Context& context, const core::Expression& call);
