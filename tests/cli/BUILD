@@ -1,5 +1,7 @@
 load("//tests/harness:defs.bzl", "end_to_end_test")
 
+end_to_end_test(name = "call_test")
+
 end_to_end_test(name = "commands_test")
 
 end_to_end_test(
@@ -9,8 +11,6 @@ end_to_end_test(
         "//tests/benchmarks/speed:programs",
     ],
 )
-
-end_to_end_test(name = "data_test")
 
 end_to_end_test(name = "display_test")
 

@@ -11,7 +11,7 @@ end_to_end_test(
 )
 
 end_to_end_test(
-    name = "data_test",
+    name = "calls_and_callbacks_test",
     tags = ["sanitize"],
 )
 
