@@ -5,6 +5,7 @@ cc_library(
     deps = [
         "//cli/common",
         "//cli/compile",
+        "//cli/debug",
         "//cli/eval",
         "//cli/kernel",
         "//cli/load",

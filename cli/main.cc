@@ -1,5 +1,6 @@
 #include "cli/common/command_line.h"
 #include "cli/compile/compile_command.h"
+#include "cli/debug/debug_command.h"
 #include "cli/eval/call_command.h"
 #include "cli/eval/eval_command.h"
 #include "cli/kernel/kernel_command.h"
@@ -18,6 +19,7 @@ int main(int argc, char** argv) {
           {"call", "Apply a procedure to JSON data", tarry::cli::CallProcedure},
           {"repl", "Evaluate code interactively", tarry::cli::RunRepl},
           {"kernel", "Install or run the Jupyter kernel", tarry::cli::RunKernel},
+          {"debug", "Serve the Debug Adapter Protocol to an editor", tarry::cli::RunDebugAdapter},
           {"serve", "Serve sessions over gRPC and HTTP", tarry::cli::Serve},
           {"mcp", "Give an AI assistant a sandbox, by MCP", tarry::cli::ServeMcp},
           {"session", "List, inspect, undo, save, fork or close sessions",

@@ -78,6 +78,20 @@ std::optional<MetaCommand> MetaCommand::Find(std::string_view text, char mark) {
                      std::string(rest.substr(0, rest.find_last_not_of(kSpaces) + 1))};
 }
 
+std::optional<v1::Variable> FindVariable(const DebugCaller& call, std::uint64_t reference,
+                                         const std::string& name) {
+  v1::DebugRequest command;
+  command.mutable_variables()->set_reference(reference);
+  while (true) {
+    const v1::DebugResponse page = call(command);
+    const auto found = std::ranges::find(page.variables(), name, &v1::Variable::name);
+    if (found != page.variables().end()) return *found;
+    const std::uint64_t next = command.variables().start() + page.variables_size();
+    if (page.variables().empty() || next >= page.total()) return std::nullopt;
+    command.mutable_variables()->set_start(next);
+  }
+}
+
 InteractiveSession::InteractiveSession(const InteractiveOptions& options, const std::string& kind)
     : options_(options),
       session_(options.session.empty() ? kind + '-' + UniqueName() : options.session),
@@ -130,6 +144,13 @@ v1::EvaluateRequest InteractiveSession::MakeRequest(std::string source,
   return request;
 }
 
+v1::EvaluateRequest InteractiveSession::MakeRequestForFailure(std::size_t width) const {
+  v1::EvaluateRequest request = MakeRequest("", "", width);
+  request.clear_code();
+  request.mutable_debug()->set_last_failure(true);
+  return request;
+}
+
 v1::CompleteResponse InteractiveSession::Complete(const std::string& source, std::size_t cursor) {
   try {
     Open();
@@ -159,11 +180,24 @@ std::optional<std::string> InteractiveSession::Lookup(const std::string& source,
   return std::nullopt;
 }
 
-std::string InteractiveSession::Undo() {
-  const v1::GetStatsResponse stats = client().GetStats(session_);
+v1::GetStatsResponse InteractiveSession::StatsIfIdle() {
+  v1::GetStatsResponse stats = client().GetStats(session_);
   if (!stats.session().request_id().empty()) {
     throw std::runtime_error("the session is busy with another client's request");
   }
+  return stats;
+}
+
+v1::DebugResponse InteractiveSession::Inspect(v1::DebugRequest command) {
+  StatsIfIdle();  // The call would wait for as long as that request ran.
+  command.set_session(session_);
+  v1::DebugResponse response = client().Debug(command);
+  if (response.has_error()) throw std::runtime_error(response.error());
+  return response;
+}
+
+std::string InteractiveSession::Undo() {
+  const v1::GetStatsResponse stats = StatsIfIdle();
   std::uint64_t target = stats.session().last_number();
   while (undos_.contains(target)) target = undos_.at(target) - 1;
   if (target == 0) throw std::runtime_error("there is nothing to undo");
@@ -176,6 +210,10 @@ std::string InteractiveSession::Undo() {
          (undone == stats.history().end() ? "request " + std::to_string(target)
                                           : undone->summary()) +
          '\n';
+}
+
+void InteractiveSession::Overlook(const v1::Outcome& outcome) {
+  if (outcome.number() != 0) undos_[outcome.number()] = outcome.number();
 }
 
 std::string InteractiveSession::ManageFiles(const MetaCommand& command) {

@@ -5,6 +5,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <map>
 #include <optional>
 #include <string>
@@ -47,6 +48,15 @@ struct MetaCommand {
 // A path as people type it: perhaps in quotes, or from ~.
 std::string PathOf(std::string text);
 
+// The reference by which the debugger lists a session's own globals.
+inline constexpr std::uint64_t kGlobalsReference = 1;
+
+// Does a command of the debugger, in a pause or between requests.
+using DebugCaller = std::function<v1::DebugResponse(const v1::DebugRequest&)>;
+// Searches all that a reference holds.
+std::optional<v1::Variable> FindVariable(const DebugCaller& call, std::uint64_t reference,
+                                         const std::string& name);
+
 // Any function may throw CallError, unless it says otherwise.
 class InteractiveSession {
  public:
@@ -56,6 +66,7 @@ class InteractiveSession {
   ~InteractiveSession();
 
   Client& client() { return endpoint_.client(); }
+  const std::string& name() const { return session_; }
   // Creates the session unless it exists. Returns a line for the user, or an empty string.
   std::string Open();
   // A message for the user. If the session has gone, the next Open makes a new one.
@@ -63,6 +74,8 @@ class InteractiveSession {
 
   v1::EvaluateRequest MakeRequest(std::string source, const std::string& file_name,
                                   std::size_t width) const;
+  // One that runs the last failure again, and pauses there.
+  v1::EvaluateRequest MakeRequestForFailure(std::size_t width) const;
   // Cursors count code points. These two find nothing, and do not throw, if a call fails.
   v1::CompleteResponse Complete(const std::string& source, std::size_t cursor);
   // Of the name at the cursor, or else of the operator of the list around it.
@@ -70,11 +83,17 @@ class InteractiveSession {
 
   // Takes back one more request each time, and says which. Throws std::runtime_error if it cannot.
   std::string Undo();
+  // Makes Undo pass over a request that the user did not write, or that changed nothing.
+  void Overlook(const v1::Outcome& outcome);
+  // Lists variables between requests. Throws std::runtime_error if it cannot.
+  v1::DebugResponse Inspect(v1::DebugRequest command);
   v1::GetStatsResponse MapMemory();
   // Obeys put, get or files, and says what it did. Throws std::invalid_argument if it cannot.
   std::string ManageFiles(const MetaCommand& command);
 
  private:
+  // Throws std::runtime_error unless the session is idle.
+  v1::GetStatsResponse StatsIfIdle();
   std::optional<std::string> Lookup(const std::string& source, std::size_t cursor);
 
   const InteractiveOptions options_;
@@ -82,6 +101,7 @@ class InteractiveSession {
   Endpoint endpoint_;
   bool is_open_ = false;
   // From the number of each undo, which is a request too, to that of the request it took back.
+  // A request that is overlooked leads to itself.
   std::map<std::uint64_t, std::uint64_t> undos_;
 };
 

@@ -4,7 +4,10 @@
 #include <sys/eventfd.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <chrono>
+#include <future>
+#include <stdexcept>
 #include <utility>
 
 namespace tarry::cli {
@@ -13,23 +16,31 @@ namespace {
 // Beyond this, events wait at the server, which holds the program back.
 constexpr std::size_t kMostQueuedBytes = 256 << 10;
 constexpr auto kRetryPause = std::chrono::milliseconds(50);
+constexpr int kMostTriesToSteer = 40;
+
+bool IsOutput(const v1::Event& event) {
+  return event.has_output() || event.has_error_output() || event.has_display();
+}
+
+// The server has no such request, or has it in another state.
+bool IsOutOfStep(const CallError& error) {
+  return error.code() == GRPC_STATUS_FAILED_PRECONDITION || error.code() == GRPC_STATUS_NOT_FOUND;
+}
 
 }  // namespace
 
-RunningRequest::RunningRequest(Client& client, v1::EvaluateRequest request, bool reconnects)
+RunningRequest::RunningRequest(Client& client, v1::EvaluateRequest request, bool reconnects,
+                               Attendant attendant)
     : client_(client),
       request_(std::move(request)),
       reconnects_(reconnects),
+      attendant_(std::move(attendant)),
       wakeup_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
       controller_([this] { Control(); }),
       follower_([this] { Follow(); }) {}
 
 RunningRequest::~RunningRequest() {
-  {
-    const util::MutexLock lock(mutex_);
-    abandoned_ = true;
-  }
-  Interrupt();
+  Abandon();
   follower_.join();
   controller_.join();
   close(wakeup_);
@@ -37,6 +48,14 @@ RunningRequest::~RunningRequest() {
 
 std::optional<v1::Event> RunningRequest::Next() {
   while (std::optional<v1::Event> event = Take()) {
+    if (event->has_paused()) {
+      // An interrupt that is on its way will end this pause, and an Attach repeats the last one.
+      const util::MutexLock lock(mutex_);
+      if (interrupting_ || event->paused().number() <= last_pause_) continue;
+      last_pause_ = event->paused().number();
+      pause_ = event->paused();
+    }
+    if (event->has_outcome()) pause_.reset();
     if (!event->has_input_request()) return event;
     // After a reconnect, the program asks again. The user is asked only once.
     const std::uint64_t offset = event->input_request().offset();
@@ -51,10 +70,10 @@ std::optional<v1::Event> RunningRequest::Next() {
   return std::nullopt;
 }
 
-std::optional<v1::Event> RunningRequest::Take() {
+std::optional<v1::Event> RunningRequest::Take(bool only_output) {
   const util::MutexLock lock(mutex_);
-  if (events_.empty()) {
-    if (fault_) std::rethrow_exception(fault_);
+  if (events_.empty() || (only_output && !IsOutput(events_.front()))) {
+    if (fault_ && !only_output) std::rethrow_exception(fault_);
     eventfd_t wakeups = 0;
     eventfd_read(wakeup_, &wakeups);
     return std::nullopt;
@@ -78,9 +97,94 @@ void RunningRequest::Answer(std::string input) {
 }
 
 void RunningRequest::Interrupt() {
+  pause_.reset();
   const util::MutexLock lock(mutex_);
   interrupting_ = true;
   changed_.NotifyAll();
+}
+
+void RunningRequest::Abandon() {
+  {
+    const util::MutexLock lock(mutex_);
+    abandoned_ = true;
+  }
+  Interrupt();
+}
+
+v1::DebugResponse RunningRequest::Debug(v1::DebugRequest command) {
+  command.set_session(request_.session());
+  command.set_request_id(request_.request_id());
+  if (!pause_) {
+    if (!command.has_set_stops() && !command.has_pause()) {
+      throw std::runtime_error("the program is not paused");
+    }
+    SteerWhileRunning(command);
+    return {};
+  }
+  const bool runs_code = command.has_evaluate() || command.has_return_value();
+  v1::DebugResponse response;
+  try {
+    response = runs_code ? DebugWithAttendant(command) : client_.Debug(command);
+  } catch (const CallError& error) {
+    // Another client has ended the pause, and Next will tell how.
+    if (IsOutOfStep(error)) pause_.reset();
+    throw;
+  }
+  if (response.has_error()) throw std::runtime_error(response.error());
+  if (command.has_resume() || command.has_retry() || command.has_return_value()) pause_.reset();
+  return response;
+}
+
+v1::DebugResponse RunningRequest::DebugWithAttendant(const v1::DebugRequest& command) {
+  std::packaged_task call([&] { return client_.Debug(command); });
+  const std::shared_future<v1::DebugResponse> answer = call.get_future();
+  const std::jthread caller([&] {
+    call();
+    eventfd_write(wakeup_, 1);
+  });
+  const auto is_answered = [&answer] {
+    return answer.wait_for(std::chrono::seconds(0)) == std::future_status::ready;
+  };
+  try {
+    while (true) {
+      const std::optional<v1::Event> event = Take(/*only_output=*/true);
+      if (event) {
+        attendant_.show(*event);
+        // So that the attendant looks at its user, and comes straight back.
+        eventfd_write(wakeup_, 1);
+      }
+      if (is_answered() && HasTakenOutput(answer.get().last_event())) break;
+      if (attendant_.wait()) continue;
+      v1::DebugRequest cancel = command;
+      cancel.mutable_cancel();
+      client_.Debug(cancel);
+    }
+  } catch (...) {
+    // Otherwise the call might never return, and its thread could not be joined.
+    if (!is_answered()) Abandon();
+    eventfd_write(wakeup_, 1);
+    throw;
+  }
+  eventfd_write(wakeup_, 1);  // For any event that was left for Next.
+  return answer.get();
+}
+
+bool RunningRequest::HasTakenOutput(std::uint64_t number) {
+  const util::MutexLock lock(mutex_);
+  return events_.empty() ? ended_ || last_event_ >= number : !IsOutput(events_.front());
+}
+
+// The call may overtake the request, or come after its end.
+void RunningRequest::SteerWhileRunning(const v1::DebugRequest& command) {
+  for (int tries = 0; tries < kMostTriesToSteer; ++tries) {
+    try {
+      client_.Debug(command);
+      return;
+    } catch (const CallError& error) {
+      if (!IsOutOfStep(error)) throw;
+    }
+    if (const util::MutexLock lock(mutex_); PauseUnless(ended_)) return;
+  }
 }
 
 void RunningRequest::Follow() {
@@ -147,6 +251,7 @@ void RunningRequest::Add(v1::Event event) {
   const util::MutexLock lock(mutex_);
   while (queued_bytes_ >= kMostQueuedBytes && !abandoned_) changed_.Wait(mutex_);
   if (abandoned_) return;
+  last_event_ = std::max(last_event_, event.number());
   queued_bytes_ += sizeof(event) + event.ByteSizeLong();
   if (event.has_output() && !events_.empty() && events_.back().has_output()) {
     *events_.back().mutable_output() += event.output();

@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <deque>
 #include <exception>
+#include <functional>
 #include <optional>
 #include <string>
 #include <thread>
@@ -18,16 +19,24 @@ namespace tarry::cli {
 // The calls block on threads of its own. One other thread polls descriptor() and calls Next.
 class RunningRequest {
  public:
+  // What the front end does while Debug waits for code that it evaluates.
+  struct Attendant {
+    // Takes output, error output or a display.
+    std::function<void(const v1::Event&)> show;
+    // Waits until descriptor() is readable, or for less. False cancels the evaluation.
+    std::function<bool()> wait;
+  };
+
   // `request` has an id. If `reconnects`, it tries to regain a lost connection until it is
   // interrupted.
-  RunningRequest(Client& client, v1::EvaluateRequest request, bool reconnects);
+  RunningRequest(Client& client, v1::EvaluateRequest request, bool reconnects, Attendant attendant);
   // Interrupts the request, unless it has ended.
   ~RunningRequest();
 
   // Readable while Next may have something to give.
   int descriptor() const { return wakeup_; }
-  // Output, error output, a display, a request for input or the outcome, if one has come. What the
-  // user should know of the connection is error output too. Throws CallError.
+  // Output, error output, a display, a request for input, a pause or the outcome, if one has come.
+  // What the user should know of the connection is error output too. Throws CallError.
   std::optional<v1::Event> Next();
 
   bool wants_input() const { return asked_offset_.has_value(); }
@@ -36,6 +45,13 @@ class RunningRequest {
   // Returns at once. The outcome follows.
   void Interrupt();
 
+  bool is_debugged() const { return request_.has_debug(); }
+  // The pause that Next gave, until a command or an interrupt ends it.
+  const std::optional<v1::Paused>& pause() const { return pause_; }
+  // Does a command of the debugger, after all that it prints has gone to the attendant. It fills in
+  // the session and the request. Throws std::runtime_error, with words for the user, if it fails.
+  v1::DebugResponse Debug(v1::DebugRequest command);
+
  private:
   // These run on follower_, which reads the events.
   void Follow();
@@ -43,7 +59,14 @@ class RunningRequest {
   void Add(v1::Event event);
   void Notify(const std::string& message);
 
-  std::optional<v1::Event> Take();
+  // With `only_output`, any other kind of event stays for later.
+  std::optional<v1::Event> Take(bool only_output = false);
+  v1::DebugResponse DebugWithAttendant(const v1::DebugRequest& command);
+  void SteerWhileRunning(const v1::DebugRequest& command);
+  // Whether no output up to the event with this number is still to be taken.
+  bool HasTakenOutput(std::uint64_t number);
+  // Stops the request, and drops the rest of its events.
+  void Abandon();
   // Sleeps for a moment, or until `flag` is set. Returns the flag.
   bool PauseUnless(const bool& flag) TARRY_REQUIRES(mutex_);
 
@@ -56,15 +79,19 @@ class RunningRequest {
   Client& client_;
   const v1::EvaluateRequest request_;
   const bool reconnects_;
+  const Attendant attendant_;
   const int wakeup_;  // An eventfd.
   // Only for the polling thread.
   std::optional<std::uint64_t> asked_offset_;
   v1::SendInputRequest last_answer_;
+  std::optional<v1::Paused> pause_;
+  std::uint64_t last_pause_ = 0;
 
   util::Mutex mutex_;
   util::ConditionVariable changed_;
   std::deque<v1::Event> events_ TARRY_GUARDED_BY(mutex_);
   std::size_t queued_bytes_ TARRY_GUARDED_BY(mutex_) = 0;
+  std::uint64_t last_event_ TARRY_GUARDED_BY(mutex_) = 0;  // The highest number that has come.
   std::exception_ptr fault_ TARRY_GUARDED_BY(mutex_);
   std::optional<v1::SendInputRequest> unsent_ TARRY_GUARDED_BY(mutex_);
   bool interrupting_ TARRY_GUARDED_BY(mutex_) = false;

@@ -11,6 +11,7 @@ cc_library(
     visibility = ["//cli:__pkg__"],
     deps = [
         "//cli/common",
+        "//cli/debug:adapter",
         "//cli/interactive",
         "//interpreter",
         "//util",

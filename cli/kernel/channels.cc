@@ -28,6 +28,8 @@ Json Field(const Json& object, const char* name) {
 
 bool IsCell(const Message& request) { return request.type() == "execute_request"; }
 
+bool IsForDebugger(const Message& request) { return request.type() == "debug_request"; }
+
 bool MayOvertakeCell(const Message& request) {
   const std::string type = request.type();
   return type == "complete_request" || type == "inspect_request" || type == "is_complete_request" ||
@@ -93,7 +95,7 @@ Channels::~Channels() {
   if (jupyter_process_ >= 0) close(jupyter_process_);
 }
 
-void Channels::Run(Handler handler) {
+void Channels::Run(Handler handler, const Handler& abort) {
   handler_ = [this, others = std::move(handler)](const Message& request) -> Json {
     if (request.type() == "interrupt_request") {
       interrupted_ = true;
@@ -112,7 +114,7 @@ void Channels::Run(Handler handler) {
     if (waiting_.empty() || stopping_) continue;
     running_ = std::move(waiting_.front());
     waiting_.pop_front();
-    if (Answer(shell_, *running_, handler_) && StopsOnError(*running_)) AbortWaitingCells();
+    if (Answer(shell_, *running_, handler_) && StopsOnError(*running_)) AbortWaitingCells(abort);
     running_.reset();
   }
 }
@@ -131,8 +133,11 @@ void Channels::Serve(int descriptor, milliseconds time) {
   if (signal.revents != 0) (signals_.Wait() == SIGINT ? interrupted_ : stopping_) = true;
   if (jupyter.revents != 0) stopping_ = true;
   if (const auto request = control.revents != 0 ? Receive(control_) : std::nullopt) {
-    // A cell on this channel would run inside another.
-    if (!IsCell(*request)) AnswerAhead(control_, *request);
+    if (IsForDebugger(*request)) {
+      debug_requests_.push_back(*request);
+    } else if (!IsCell(*request)) {  // A cell on this channel would run inside another.
+      AnswerAhead(control_, *request);
+    }
   }
   if (auto request = shell.revents != 0 ? Receive(shell_) : std::nullopt) {
     if (running_ && MayOvertakeCell(*request)) {
@@ -142,6 +147,17 @@ void Channels::Serve(int descriptor, milliseconds time) {
     }
   }
   if (const auto reply = input.revents != 0 ? Receive(input_) : std::nullopt) AcceptInput(*reply);
+  AnswerDebugRequests();
+}
+
+// One that evaluates code calls Serve while it waits, so this comes after Serve has read the
+// sockets that it found ready.
+void Channels::AnswerDebugRequests() {
+  if (std::exchange(is_debugging_, true)) return;
+  for (; !debug_requests_.empty(); debug_requests_.pop_front()) {
+    AnswerAhead(control_, debug_requests_.front());
+  }
+  is_debugging_ = false;
 }
 
 void Channels::ServeFor(milliseconds time) {
@@ -158,9 +174,9 @@ void Channels::Publish(const std::string& type, Json content, const Message& cau
   Send(broadcast_, message);
 }
 
-void Channels::RequestInput(const Message& cause) {
+void Channels::RequestInput(const Message& cause, std::string_view prompt) {
   const Message question =
-      codec_.Make("input_request", {{"prompt", ""}, {"password", false}}, cause);
+      codec_.Make("input_request", {{"prompt", prompt}, {"password", false}}, cause);
   input_line_.reset();
   question_ = question.header["msg_id"];
   Send(input_, question);
@@ -224,7 +240,8 @@ bool Channels::Answer(zmq::socket_t& socket, const Message& request, const Handl
 void Channels::AnswerAhead(zmq::socket_t& socket, const Message& request) {
   Answer(socket, request, handler_);
   // Clients show the last status that they saw, whichever request it was about.
-  if (running_) PublishStatus("busy", *running_);
+  // JupyterLab answers each message about a cell with a debug_request, so that gets none in return.
+  if (running_) PublishStatus("busy", IsForDebugger(request) ? Message() : *running_);
 }
 
 void Channels::AcceptInput(const Message& reply) {
@@ -238,10 +255,9 @@ void Channels::AcceptInput(const Message& reply) {
   }
 }
 
-void Channels::AbortWaitingCells() {
+void Channels::AbortWaitingCells(const Handler& abort) {
   for (const Message& request : waiting_) {
-    if (!IsCell(request)) continue;
-    Answer(shell_, request, [](const Message&) { return Json{{"status", "aborted"}}; });
+    if (IsCell(request)) Answer(shell_, request, abort);
   }
   std::erase_if(waiting_, IsCell);
 }

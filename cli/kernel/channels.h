@@ -13,6 +13,7 @@
 #include <functional>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <thread>
 #include <utility>
 #include <zmq.hpp>
@@ -40,20 +41,21 @@ class Channels {
   ~Channels();
 
   // Answers requests until shutdown, any signal but SIGINT, or the end of Jupyter's process.
-  void Run(Handler handler);
+  // `abort` answers the cells that were waiting behind one that failed.
+  void Run(Handler handler, const Handler& abort);
 
   // The rest is for the handler.
 
   // Waits until a message or a signal has been dealt with, `descriptor` is readable or the time has
   // passed. Either may be negative, for none. The handler may be called meanwhile, but not for a
-  // cell.
+  // cell, nor for one debug_request inside another.
   void Serve(int descriptor, std::chrono::milliseconds time);
   void ServeFor(std::chrono::milliseconds time);
 
   // Tells every client of something that `cause` led to.
   void Publish(const std::string& type, nlohmann::json content, const Message& cause);
   // Asks the client that sent `cause` for a line.
-  void RequestInput(const Message& cause);
+  void RequestInput(const Message& cause, std::string_view prompt = "");
   // The answer to the last such request, once it has come.
   std::optional<std::string> TakeInput() { return std::exchange(input_line_, std::nullopt); }
 
@@ -71,7 +73,8 @@ class Channels {
   // Answers at once, even in the middle of a cell.
   void AnswerAhead(zmq::socket_t& socket, const Message& request);
   void AcceptInput(const Message& reply);
-  void AbortWaitingCells();
+  void AnswerDebugRequests();
+  void AbortWaitingCells(const Handler& abort);
 
   const StopSignals& signals_;
   const MessageCodec codec_;
@@ -82,6 +85,8 @@ class Channels {
   Handler handler_;
   std::deque<Message> waiting_;     // Requests on the shell channel.
   std::optional<Message> running_;  // The one of those that is in progress.
+  std::deque<Message> debug_requests_;
+  bool is_debugging_ = false;  // The first of those is in progress.
   bool stopping_ = false;
   bool interrupted_ = false;
   nlohmann::json question_;  // The id of the last request for input.

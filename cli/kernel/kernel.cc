@@ -4,12 +4,14 @@
 #include <csignal>
 #include <sstream>
 
+#include "cli/interactive/debug_console.h"
 #include "cli/interactive/figures.h"
 #include "cli/interactive/nesting.h"
 #include "cli/interactive/running_request.h"
 #include "cli/kernel/channels.h"
 #include "cli/kernel/history.h"
 #include "cli/kernel/message.h"
+#include "cli/kernel/notebook_debugger.h"
 #include "interpreter/session.h"
 #include "util/text.h"
 #include "util/version.h"
@@ -30,7 +32,7 @@ constexpr int kBurstsAfterInterrupt = 16;
 constexpr milliseconds kPauseAfterError(50);
 constexpr std::string_view kEndOfFile = "\x04";  // What a console sends for Ctrl-D.
 constexpr auto kMagics = std::to_array<std::string_view>(
-    {"%files", "%get", "%memory", "%profile", "%put", "%time", "%undo"});
+    {"%debug", "%files", "%get", "%memory", "%profile", "%put", "%time", "%undo"});
 
 // Ends a cell.
 struct CellError {
@@ -73,7 +75,7 @@ std::size_t CursorOf(const Message& request) {
 class Kernel {
  public:
   Kernel(InteractiveSession& session, Channels& channels)
-      : session_(session), channels_(channels) {}
+      : session_(session), channels_(channels), debugger_(session, channels) {}
 
   // The content of the reply, or null if there is to be none.
   Json Answer(const Message& request) {
@@ -83,6 +85,7 @@ class Kernel {
     if (type == "inspect_request") return Inspect(CodeOf(request), CursorOf(request));
     if (type == "is_complete_request") return CheckComplete(CodeOf(request));
     if (type == "history_request") return history_.Answer(request);
+    if (type == "debug_request") return debugger_.Reply(request);
     if (type == "kernel_info_request") return Introduce();
     // Comms are the channels of widgets, of which there are none.
     if (type == "comm_info_request") return {{"status", "ok"}, {"comms", Json::object()}};
@@ -94,10 +97,13 @@ class Kernel {
     return nullptr;
   }
 
+  Json Abort() const { return {{"status", "aborted"}, {"execution_count", cell_count_}}; }
+
  private:
   struct Cell {
     const Message& request;
     int number;
+    std::string file;  // What errors and the debugger call it.
     bool silent;
     bool may_ask;
     std::string result;
@@ -109,7 +115,9 @@ class Kernel {
             {"implementation", "tarry"},
             {"implementation_version", util::kVersion},
             {"banner", "Tarry " + std::string(util::kVersion) +
-                           ": R7RS Scheme, with %time, %profile, %undo and %memory"},
+                           ": R7RS Scheme, with %debug, %time, %profile, %undo and %memory"},
+            {"debugger", true},
+            {"supported_features", Json::array({"debugger"})},
             {"help_links", Json::array()},
             {"language_info",
              {{"name", "scheme"},
@@ -126,8 +134,13 @@ class Kernel {
     const bool may_ask = request.Get("allow_stdin", true);
     const bool in_history = request.Get("store_history", true) && !silent;
     const Json expressions = request.Get("user_expressions", Json::object());
-    if (!silent) ++cell_count_;
-    Cell cell{.request = request, .number = cell_count_, .silent = silent, .may_ask = may_ask};
+    if (in_history) ++cell_count_;
+    Cell cell{.request = request,
+              .number = cell_count_,
+              .file = in_history ? "In[" + std::to_string(cell_count_) + ']' : NameForUncounted(),
+              .silent = silent,
+              .may_ask = may_ask};
+    if (!silent) debugger_.NoteCell(cell.file, code);
     Publish(cell, "execute_input", {{"code", code}, {"execution_count", cell.number}});
     const std::optional<CellError> error = Attempt([&] { Run(code, cell); });
     if (in_history) history_.Add(cell.number, code, cell.result);
@@ -145,6 +158,8 @@ class Kernel {
     channels_.ServeFor(kPauseAfterError);
     return reply;
   }
+
+  std::string NameForUncounted() { return "<code " + std::to_string(++uncounted_) + '>'; }
 
   Json Complete(const std::string& code, std::size_t cursor) {
     const util::WordAtCursor word = util::FindWord(code, cursor);
@@ -197,7 +212,7 @@ class Kernel {
   Json EvaluateEach(const Json& expressions, const Message& request) {
     Json results = Json::object();
     for (const auto& item : expressions.items()) {
-      Cell cell{.request = request, .silent = true};
+      Cell cell{.request = request, .file = NameForUncounted(), .silent = true};
       const std::optional<CellError> error = Attempt([&] { Run(item.value(), cell); });
       results[item.key()] = error ? ToJson(*error)
                                   : Json{{"status", "ok"},
@@ -223,8 +238,9 @@ class Kernel {
       code.replace(code.find('%'), magic->name.size(), "(profile-request)");
       Conclude(Evaluate(code, cell), cell);
     } else if (std::ranges::count(kMagics, magic->name) == 0) {
-      throw CellError{"error", "there is no " + magic->name +
-                                   "; try %time, %profile, %undo, %memory, %put, %get or %files"};
+      throw CellError{"error",
+                      "there is no " + magic->name +
+                          "; try %debug, %time, %profile, %undo, %memory, %put, %get or %files"};
     } else if (magic->name == "%put" || magic->name == "%get" || magic->name == "%files") {
       if (magic->argument.find('\n') != std::string::npos) {
         throw CellError{"error", magic->name + " must be alone in its cell"};
@@ -232,6 +248,8 @@ class Kernel {
       Write(cell, "stdout", session_.ManageFiles(*magic));
     } else if (!magic->argument.empty()) {
       throw CellError{"error", magic->name + " must be alone in its cell"};
+    } else if (magic->name == "%debug") {
+      DebugFailure(cell);
     } else if (magic->name == "%undo") {
       Write(cell, "stdout", session_.Undo());
     } else {
@@ -241,18 +259,44 @@ class Kernel {
   }
 
   v1::Outcome Evaluate(const std::string& code, const Cell& cell) {
-    v1::EvaluateRequest message =
-        session_.MakeRequest(code, "In[" + std::to_string(cell.number) + ']', kWidth);
+    v1::EvaluateRequest message = session_.MakeRequest(code, cell.file, kWidth);
+    if (debugger_.is_attached() && !cell.silent) message.mutable_debug();
+    return Follow(std::move(message), cell);
+  }
+
+  void DebugFailure(Cell& cell) {
+    const v1::Outcome outcome = Follow(session_.MakeRequestForFailure(kWidth), cell);
+    // Unless it was made to succeed, the session is as it was.
+    if (outcome.has_error()) session_.Overlook(outcome);
+    Conclude(outcome, cell);
+  }
+
+  // Its pauses go to the client's debugger if that is on, and otherwise to the cell's input box.
+  v1::Outcome Follow(v1::EvaluateRequest message, const Cell& cell) {
+    const bool uses_panel = debugger_.is_attached();
+    if (message.has_debug()) *message.mutable_debug()->mutable_stops() = debugger_.Stops();
     message.set_more_input(cell.may_ask);
-    RunningRequest request(session_.client(), std::move(message), true);
+    RunningRequest request(session_.client(), std::move(message), true,
+                           {.show = [&](const v1::Event& event) { Relay(event, cell); },
+                            .wait =
+                                [&] {
+                                  channels_.Serve(request.descriptor(), milliseconds(-1));
+                                  return !channels_.TakeInterrupt() && !channels_.stopping();
+                                }});
+    const NotebookDebugger::Following following(debugger_, request);
+    BreakpointList breakpoints;
+    DebugConsole console(session_, request, breakpoints);
     mid_line_ = false;
     std::optional<int> bursts_left;
     while (!channels_.stopping()) {
       int messages = 0;
       for (std::optional<v1::Event> event;
            messages < kMessagesInBurst && (event = request.Next());) {
-        if (event->has_outcome()) return event->outcome();
+        if (event->has_outcome()) return Finish(event->outcome(), cell, console.has_left());
         if (bursts_left != 0) Relay(*event, cell);
+        if (event->has_paused()) {
+          uses_panel ? debugger_.HandlePause() : Converse(console, request, cell);
+        }
         ++messages;
       }
       if (messages == 0) {
@@ -272,6 +316,37 @@ class Kernel {
       }
     }
     throw CellError{"interrupted", "the kernel is shutting down"};
+  }
+
+  // That the user has left the debugger needs no report.
+  v1::Outcome Finish(v1::Outcome outcome, const Cell& cell, bool was_left) {
+    if (cell.silent) session_.Overlook(outcome);
+    if (was_left) outcome.set_status(v1::Outcome::STATUS_OK);
+    return outcome;
+  }
+
+  // Takes the debugger's commands from the input box, until the pause ends.
+  void Converse(DebugConsole& console, RunningRequest& request, const Cell& cell) {
+    Write(cell, "stdout", (mid_line_ ? "\n" : "") + console.Enter());
+    while (request.pause()) {
+      const std::optional<std::string> line = cell.may_ask ? Prompt(cell) : std::nullopt;
+      if (!line) return console.Leave();
+      const std::optional<CellError> error = Attempt([&] {
+        const std::string text = console.Obey(*line);
+        Write(cell, "stdout", (mid_line_ ? "\n" : "") + text);
+      });
+      if (error) Write(cell, "stderr", error->message + '\n');
+    }
+  }
+
+  // Nothing, if the user gives up.
+  std::optional<std::string> Prompt(const Cell& cell) {
+    channels_.RequestInput(cell.request, kDebugPrompt);
+    while (!channels_.stopping() && !channels_.TakeInterrupt()) {
+      if (auto line = channels_.TakeInput()) return *line == kEndOfFile ? std::nullopt : line;
+      channels_.Serve(-1, milliseconds(-1));
+    }
+    return std::nullopt;
   }
 
   void Relay(const v1::Event& event, const Cell& cell) {
@@ -312,8 +387,10 @@ class Kernel {
 
   InteractiveSession& session_;
   Channels& channels_;
+  NotebookDebugger debugger_;
   CellHistory history_;
   int cell_count_ = 0;
+  int uncounted_ = 0;
   bool mid_line_ = false;
 };
 
@@ -326,7 +403,8 @@ void ServeJupyter(const std::string& connection_file, const InteractiveOptions& 
   InteractiveSession session(options, "kernel");
   Channels channels(connection, signals);
   Kernel kernel(session, channels);
-  channels.Run([&](const Message& request) { return kernel.Answer(request); });
+  channels.Run([&](const Message& request) { return kernel.Answer(request); },
+               [&](const Message&) { return kernel.Abort(); });
 }
 
 }  // namespace tarry::cli

@@ -20,7 +20,7 @@ namespace fs = std::filesystem;
 constexpr const char* kUsualName = "tarry";
 
 struct KernelOptions {
-  std::string verb;
+  Arguments words;
   std::string connection_file;
   std::string prefix;
   std::string name = kUsualName;
@@ -39,14 +39,18 @@ KernelOptions ParseKernel(const Arguments& arguments) {
       "  tarry kernel install\n"
       "  tarry kernel install --name work --server 127.0.0.1:7455 --session work\n"
       "  tarry kernel -f connection.json");
-  flags.Text("VERB", "", options.verb, "install");
+  flags
+      .Value("VERB", "", "install", [&](const std::string& word) { options.words.push_back(word); })
+      .Repeated();
   flags.Text("-f,--connection-file", "FILE", options.connection_file, "Jupyter gives this");
   flags.Text("--prefix", "DIR", options.prefix, "Install in DIR/share/jupyter [for this user]");
   flags.Text("--name", "NAME", options.name, "Install under this name [tarry]");
   flags.Switch("--no-sandbox", options.no_sandbox,
                "With -f: use your files, as `run` does. `install` records it by default");
   ParseInteractive(flags, arguments, options.interactive);
-  if (options.verb != (options.connection_file.empty() ? "install" : "")) {
+  // Some clients pass their own arguments on, as `jupyter run` does its files.
+  const bool installs = options.words == Arguments{"install"};
+  if (installs != options.connection_file.empty()) {
     flags.Fail("give either `install`, to register the kernel with Jupyter, or -f FILE");
   }
   const auto is_allowed = [](unsigned char letter) {
@@ -105,6 +109,7 @@ void Install(const KernelOptions& options) {
       {"argv", CommandFor(options.interactive)},
       {"display_name", options.name == kUsualName ? "Tarry" : "Tarry (" + options.name + ')'},
       {"language", "scheme"},
+      {"metadata", {{"debugger", true}}},
   };
   const fs::path folder = JupyterFolder(options.prefix) / "kernels" / options.name;
   std::error_code ignored;

@@ -3,6 +3,7 @@
 #include <poll.h>
 #include <unistd.h>
 
+#include <algorithm>
 #include <array>
 #include <csignal>
 
@@ -14,11 +15,13 @@
 namespace tarry::cli {
 namespace {
 
+constexpr std::string_view kTakeCode[] = {",debug", ",profile", ",return", ",time"};
+
 // The code in `text`, which is all of it unless it is a command.
 std::string CodeOf(std::string_view text) {
   const std::optional<MetaCommand> command = MetaCommand::Find(text, ',');
   if (!command) return std::string(text);
-  const bool takes_code = command->name == ",time" || command->name == ",profile";
+  const bool takes_code = std::ranges::count(kTakeCode, command->name) != 0;
   return takes_code ? command->argument + '\n' : "";
 }
 

@@ -80,13 +80,11 @@ LineEditor::LineEditor(Input& input, Completer complete)
     : input_(input),
       complete_(std::move(complete)),
       history_file_(HistoryFile()),
-      prompt_(Widen(kPrompt)),
       history_(history_init()) {
   // Code is UTF-8 whatever the locale, and libedit would drop what the locale cannot hold.
   if (std::setlocale(LC_CTYPE, "") == nullptr || std::string(nl_langinfo(CODESET)) != "UTF-8") {
     std::setlocale(LC_CTYPE, "C.UTF-8");
   }
-  if (WantsColour(STDOUT_FILENO)) prompt_ = L"\1\033[1;32m\1>\1\033[0m\1 ";
   HistEvent event;
   history(history_, &event, H_SETSIZE, kHistoryEntries);
   history(history_, &event, H_SETUNIQUE, 1);
@@ -144,7 +142,13 @@ void LineEditor::Bind(const wchar_t* name, std::initializer_list<const wchar_t*>
   for (const wchar_t* const key : keys) el_wset(editor_, EL_BIND, key, name, nullptr);
 }
 
-std::optional<std::string> LineEditor::Read() {
+std::optional<std::string> LineEditor::Read(std::string_view prompt) {
+  prompt_ = Widen(prompt);
+  prompt_width_ = prompt_.size();
+  if (WantsColour(STDOUT_FILENO)) {
+    // libedit drops an escape sequence that ends the prompt, so the last space is not coloured.
+    prompt_ = L"\1\033[1;32m\1" + prompt_.substr(0, prompt_width_ - 1) + L"\1\033[0m\1 ";
+  }
   cancelled_ = false;
   el_resize(editor_);
   // Before the prompt shows, or the terminal would echo what is typed at once.
@@ -249,7 +253,7 @@ LineEditor::Action LineEditor::Enter() {
 LineEditor::Action LineEditor::BreakLine() {
   // Pasted code brings its own indentation.
   const std::size_t indent =
-      input_.HasMore() ? 0 : Nesting(Narrow(BeforeCursor()), kPrompt.size()).Indent();
+      input_.HasMore() ? 0 : Nesting(Narrow(BeforeCursor()), prompt_width_).Indent();
   Insert(L'\n' + std::wstring(indent, L' '));
   return CC_REFRESH;
 }

@@ -33,7 +33,7 @@ class LineEditor {
   ~LineEditor();
 
   // Empty after Ctrl-C, and nothing after Ctrl-D. Throws ExitRequest.
-  std::optional<std::string> Read();
+  std::optional<std::string> Read(std::string_view prompt);
 
  private:
   using Action = unsigned char;  // What libedit should do after a key.
@@ -62,7 +62,8 @@ class LineEditor {
   Input& input_;
   const Completer complete_;
   const std::string history_file_;
-  std::wstring prompt_;
+  std::wstring prompt_;  // With its colour.
+  std::size_t prompt_width_ = 0;
   struct history* history_;
   editline* editor_;
   bool cancelled_ = false;

@@ -5,7 +5,10 @@
 
 #include <array>
 #include <csignal>
+#include <set>
+#include <span>
 
+#include "cli/interactive/debug_console.h"
 #include "cli/interactive/figures.h"
 #include "cli/interactive/interactive_session.h"
 #include "cli/interactive/running_request.h"
@@ -21,7 +24,8 @@ namespace {
 using util::Clock;
 
 constexpr auto kCommands = std::to_array<std::string_view>(
-    {",files", ",get", ",help", ",load", ",memory", ",profile", ",put", ",quit", ",time", ",undo"});
+    {",break", ",clear", ",debug", ",files", ",get", ",help", ",load", ",memory", ",profile",
+     ",put", ",quit", ",time", ",undo"});
 constexpr const char* kHelp = R"(,help [NAME]  This list, or what NAME means
 ,load FILE    Evaluate a file from this machine
 ,memory       Draw the session's stack and heap
@@ -29,6 +33,10 @@ constexpr const char* kHelp = R"(,help [NAME]  This list, or what NAME means
 ,time CODE    Evaluate CODE, and give its time and allocation
 ,undo         Take back the last request; again, the one before
 ,quit         Leave, as Ctrl-D does
+
+,debug [CODE]     Enter the last failure, or step through CODE
+,break [PLACE [CONDITION]]  Stop at a NAME or FILE:LINE; or list the breakpoints
+,clear [N]        Remove a breakpoint, or all of them
 
 With --server or --sandbox, the session has files of its own:
 ,put FILE [PATH]  Send it a file from this machine
@@ -56,7 +64,7 @@ class Repl {
       }
     }
     try {
-      while (const std::optional<std::string> text = Read()) Handle(*text);
+      while (const std::optional<std::string> text = Read(kPrompt)) Handle(*text);
     } catch (const ExitRequest& request) {
       return request.code;
     }
@@ -66,13 +74,13 @@ class Repl {
  private:
   int ExitCode() const { return failed_ && !interactive_ ? kEvaluationFailed : kSuccess; }
 
-  std::optional<std::string> Read() {
+  std::optional<std::string> Read(std::string_view prompt) {
     if (!interactive_) return input_.ReadForms();
     screen_.EndLine();
     input_.ForgetEnd();
-    if (editor_) return editor_->Read();
+    if (editor_) return editor_->Read(prompt);
     // A terminal that does its own editing, such as a buffer of Emacs.
-    util::WriteAll(STDOUT_FILENO, kPrompt);
+    util::WriteAll(STDOUT_FILENO, prompt);
     try {
       return input_.ReadForms();
     } catch (const ExitRequest& request) {
@@ -85,14 +93,20 @@ class Repl {
   LineEditor::Completions Complete(const std::string& text) {
     if (text.starts_with(',') && text.find(' ') == std::string::npos) {
       LineEditor::Completions commands{.word = text};
-      for (const std::string_view name : kCommands) {
+      using Names = std::span<const std::string_view>;
+      for (const std::string_view name :
+           console_ != nullptr ? Names(kDebugCommands) : Names(kCommands)) {
         if (name.starts_with(text)) commands.matches.emplace_back(name);
       }
       return commands;
     }
     const v1::CompleteResponse found = session_.Complete(text, text.size());
-    return {std::string(util::FindWord(text, text.size()).before_cursor),
-            {found.matches().begin(), found.matches().end()}};
+    const std::string word(util::FindWord(text, text.size()).before_cursor);
+    std::set<std::string> names(found.matches().begin(), found.matches().end());
+    if (console_ != nullptr) {
+      for (std::string& name : console_->Complete(word)) names.insert(std::move(name));
+    }
+    return {word, {names.begin(), names.end()}};
   }
 
   void Handle(const std::string& text) {
@@ -125,11 +139,16 @@ class Repl {
   void Obey(const MetaCommand& command) {
     const auto& [name, argument] = command;
     if (std::ranges::count(kCommands, name) == 0) {
-      throw std::invalid_argument("there is no command " + name + "; ,help lists them");
+      throw std::invalid_argument(std::ranges::count(kDebugCommands, name) != 0
+                                      ? name + " is a command of the debugger, which ,debug enters"
+                                      : "there is no command " + name + "; ,help lists them");
     }
     if (name == ",put" || name == ",get" || name == ",files") {
       return screen_.Note(session_.ManageFiles(command));
     }
+    if (name == ",break" || name == ",clear")
+      return screen_.Note(breakpoints_.Obey(command, inspect_));
+    if (name == ",debug") return Debug(argument);
     const bool needs_argument = name == ",load" || name == ",profile" || name == ",time";
     if (name != ",help" && needs_argument == argument.empty()) {
       throw std::invalid_argument(name + (needs_argument ? " needs an" : " takes no") +
@@ -155,20 +174,74 @@ class Repl {
   }
 
   v1::Outcome Evaluate(std::string source, const std::string& name) {
-    RunningRequest request(session_.client(),
-                           session_.MakeRequest(std::move(source), name, TerminalWidth()),
-                           interactive_);
+    v1::EvaluateRequest message = session_.MakeRequest(std::move(source), name, TerminalWidth());
+    if (!breakpoints_.empty()) message.mutable_debug();
+    return Follow(std::move(message));
+  }
+
+  void Debug(const std::string& code) {
+    v1::EvaluateRequest message = code.empty()
+                                      ? session_.MakeRequestForFailure(TerminalWidth())
+                                      : session_.MakeRequest(code, NextName(), TerminalWidth());
+    message.mutable_debug()->set_stop_on_entry(!code.empty());
+    Follow(std::move(message));
+  }
+
+  v1::Outcome Follow(v1::EvaluateRequest message) {
+    const bool enters_failure = message.debug().last_failure();
+    if (message.has_debug())
+      *message.mutable_debug()->mutable_stops() = breakpoints_.Stops(inspect_);
+    RunningRequest request(session_.client(), std::move(message), interactive_,
+                           {.show = [this](const v1::Event& event) { Show(event); },
+                            .wait = [&] { return WaitInPause(request); }});
+    DebugConsole console(session_, request, breakpoints_);
     interrupted_at_.reset();
     warned_ = false;
     while (true) {
       const std::optional<v1::Event> event = request.Next();
-      if (event && event->has_outcome()) return Conclude(event->outcome());
-      if (event) {
-        screen_.Output(event->has_display() ? StartDisplay(event->display()) : event->output());
-        screen_.ErrorOutput(event->error_output());
+      if (event && event->has_outcome()) {
+        // Unless it was made to succeed, the session is as it was.
+        if (enters_failure && event->outcome().has_error()) session_.Overlook(event->outcome());
+        return console.has_left() ? event->outcome()
+                                  : Conclude(event->outcome(), request.is_debugged());
       }
+      if (event) Show(*event);
+      if (request.pause()) Converse(console, request);
       Attend(request, !event);
     }
+  }
+
+  // Takes the debugger's commands, until the pause ends.
+  void Converse(DebugConsole& console, const RunningRequest& request) {
+    screen_.Note(console.Enter());
+    while (request.pause()) {
+      console_ = &console;
+      const std::optional<std::string> text = Read(kDebugPrompt);
+      console_ = nullptr;
+      if (!text) return console.Leave();
+      try {
+        screen_.Note(console.Obey(*text));
+      } catch (const std::exception& error) {
+        Fail(error.what());
+      }
+    }
+  }
+
+  // While code runs in a pause. False after Ctrl-C.
+  bool WaitInPause(const RunningRequest& request) {
+    std::array<pollfd, 2> sources = {{{.fd = signals_.descriptor(), .events = POLLIN},
+                                      {.fd = request.descriptor(), .events = POLLIN}}};
+    poll(sources.data(), sources.size(), -1);
+    if (sources[0].revents == 0) return true;
+    const int signal = signals_.Wait().value_or(SIGTERM);
+    if (signal != SIGINT || !interactive_) throw ExitForSignal(signal);
+    screen_.Echoed(false);
+    return false;
+  }
+
+  void Show(const v1::Event& event) {
+    screen_.Output(event.has_display() ? StartDisplay(event.display()) : event.output());
+    screen_.ErrorOutput(event.error_output());
   }
 
   const std::string& StartDisplay(const v1::Display& display) {
@@ -202,10 +275,15 @@ class Repl {
     if (warned_) screen_.Failure("tarry: it has yet to stop; Ctrl-C again leaves the REPL");
   }
 
-  const v1::Outcome& Conclude(const v1::Outcome& outcome) {
+  const v1::Outcome& Conclude(const v1::Outcome& outcome, bool was_debugged) {
     for (const std::string& value : outcome.values()) screen_.Value(value);
     if (outcome.has_exit_code()) throw ExitRequest{outcome.exit_code()};
     if (outcome.has_error()) Fail(outcome.error().report());
+    const auto is_call = [](const v1::Location& frame) { return !frame.procedure().empty(); };
+    if (interactive_ && !was_debugged && outcome.status() == v1::Outcome::STATUS_ERROR &&
+        std::ranges::any_of(outcome.error().backtrace(), is_call)) {
+      screen_.Note("Type ,debug to look inside.");
+    }
     // Whoever stops a script does not want the rest of it run.
     if (interrupted_at_ && !interactive_) throw ExitForSignal(SIGINT);
     return outcome;
@@ -216,6 +294,11 @@ class Repl {
   Input input_{signals_};
   Screen screen_;
   InteractiveSession session_;
+  const DebugCaller inspect_ = [this](const v1::DebugRequest& call) {
+    return session_.Inspect(call);
+  };
+  BreakpointList breakpoints_;
+  DebugConsole* console_ = nullptr;  // While its prompt is shown.
   std::optional<LineEditor> editor_;
   int count_ = 0;
   bool failed_ = false;

@@ -12,9 +12,24 @@ end_to_end_test(
     ],
 )
 
+end_to_end_test(
+    name = "debug_adapter_test",
+    data = [
+        "debug_adapter.mjs",
+        "//docs:pages",
+        "@node",
+    ],
+    tags = ["sanitize"],
+)
+
 end_to_end_test(name = "display_test")
 
 end_to_end_test(name = "file_commands_test")
+
+end_to_end_test(
+    name = "kernel_debugger_test",
+    data = ["kernel_test.py"],
+)
 
 end_to_end_test(
     name = "kernel_test",
@@ -27,6 +42,12 @@ end_to_end_test(
 )
 
 end_to_end_test(name = "profile_test")
+
+end_to_end_test(
+    name = "repl_debugger_test",
+    data = ["repl_test.py"],
+    tags = ["sanitize"],
+)
 
 end_to_end_test(
     name = "repl_test",

@@ -3,6 +3,8 @@
 import json
 import os
 import signal
+import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
@@ -147,7 +149,7 @@ class KernelTest(Test):
         notebook.reply(client.kernel_info())
         client.input("0")
         self.assertEqual(notebook.reply(failing["header"]["msg_id"])["status"], "error")
-        self.assertEqual(notebook.reply(behind)["status"], "aborted")
+        self.assertEqual(notebook.reply(behind), {"status": "aborted", "execution_count": 13})
         client.control_channel.send(client.session.msg("interrupt_request", {}))
         self.assertEqual(client.get_control_msg(timeout=PATIENCE)["content"], {"status": "ok"})
 
@@ -232,6 +234,27 @@ class KernelTest(Test):
         self.assertIn(">In[1]:2</td>", tables["data"]["text/html"])
         self.assertEqual(value["data"]["text/plain"], "100000")
         self.assertEqual(notebook.run("(procedure? fill)"), "#t")
+
+    def test_undo_passes_over_what_a_client_asks_for_itself(self) -> None:
+        notebook = self.open()
+        notebook.run("(define x 1)")
+        notebook.run("(set! x 2)", user_expressions={"a": "x", "b": "(car x)"})
+        notebook.run("x", silent=True)
+        self.assertEqual(notebook.run("%undo"), "Undid (set! x 2)\n")
+        self.assertEqual(notebook.run("x"), "1")
+
+    def test_only_a_cell_that_goes_in_the_history_is_counted(self) -> None:
+        notebook = self.open()
+        replies = [notebook.finish(notebook.client.execute("1", store_history=stores))[0]
+                   for stores in [True, False, True]]
+        self.assertEqual([reply["execution_count"] for reply in replies], [1, 1, 2])
+
+    def test_jupyter_run(self) -> None:
+        file = write_files({"f.scm": "(display (* 6 7))"}) / "f.scm"
+        result = subprocess.run(
+            [sys.executable, "-m", "jupyter_client.runapp", "--kernel=tarry", file], text=True,
+            stdin=subprocess.DEVNULL, capture_output=True, timeout=PATIENCE)
+        self.assertEqual((result.returncode, result.stdout), (0, "42"), result.stderr)
 
     def test_much_output_arrives_whole(self) -> None:
         text = self.open().run("(do ((i 0 (+ i 1))) ((= i 50000)) (write i) (flush-output-port))")
