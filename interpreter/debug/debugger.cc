@@ -41,6 +41,7 @@ Debugger::Debugger(jit::NativeMachine& machine, const DebugOptions& options,
         tracer.Visit(point_.result);
         if (before_evaluation_ != nullptr) tracer.Visit(*before_evaluation_);
       }) {
+  recording.start_age() = machine.memory().undo_log().age();
   SetStops(options.stops);
   if (options.stop_on_entry) goal_ = {Goal::Kind::kLine, Reason::kEntry};
   machine.compiler().SetSubstituter(this);
@@ -271,11 +272,12 @@ void Debugger::GoLive() {
   recording_.StopReplay();
 }
 
-bool Debugger::CanGoBack() const {
-  return !first_held_reference_ && recording_.is_whole() &&
-         std::ranges::all_of(interventions_, [](const Intervention& intervention) {
-           return intervention.recording.is_whole();
-         });
+std::string Debugger::WhyNotBack() const {
+  std::string_view why = recording_.why_not_whole();
+  for (const Intervention& intervention : interventions_) {
+    if (why.empty()) why = intervention.recording.why_not_whole();
+  }
+  return why.empty() ? "" : "there is no going back, since " + std::string(why);
 }
 
 void Debugger::GoBack() {

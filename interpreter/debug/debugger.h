@@ -127,7 +127,8 @@ class Debugger final : public jit::Substituter {
   void ReplayIntervention();
   // From here on the request acts on the world, and what it did after this step is forgotten.
   void GoLive();
-  bool CanGoBack() const;
+  // Empty if it can.
+  std::string WhyNotBack() const;
   [[noreturn]] void GoBack();
 
   // debugger_commands.cc

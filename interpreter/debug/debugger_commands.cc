@@ -17,8 +17,6 @@ namespace {
 using Kind = DebugCommand::Kind;
 
 constexpr std::size_t kLongestResult = 200;
-constexpr const char* kTooMuchObserved =
-    "it has observed too much input to keep, so it cannot go back";
 
 // Ends the command, and not the request.
 [[noreturn]] void Refuse(std::string why) { throw runtime::Abort{Status::kError, std::move(why)}; }
@@ -55,10 +53,10 @@ bool Debugger::Serve() {
                  .message = point_.message,
                  .notice = std::exchange(notice_, ""),
                  .step = step_,
-                 .can_step_back = CanGoBack(),
+                 .can_step_back = !first_held_reference_ && WhyNotBack().empty(),
                  .is_live = !first_held_reference_};
   if (!innermost && point_.failure != nullptr) pause.location = point_.failure->location;
-  if (pause.is_live && !pause.can_step_back) pause.notice = kTooMuchObserved;
+  if (pause.is_live && !pause.can_step_back) pause.notice = WhyNotBack();
   if (point_.result != kUnspecified) {
     pause.message =
         "returned " + printer::PrintToString(machine_, point_.result,
@@ -169,7 +167,7 @@ void Debugger::SetGoal(const DebugCommand& command) {
     return Goal{.kind = kind, .serial = activation.serial.fixnum(), .lambda = activation.lambda};
   };
   const Kind kind = command.kind;
-  if (GoesBack(kind) && !CanGoBack()) Refuse(kTooMuchObserved);
+  if (GoesBack(kind) && !WhyNotBack().empty()) Refuse(WhyNotBack());
   if (kind == Kind::kStepIn || (kind == Kind::kRetry && command.pauses)) {
     goal_ = {Goal::Kind::kLine};
   } else if (kind == Kind::kStepOver) {
@@ -181,8 +179,9 @@ void Debugger::SetGoal(const DebugCommand& command) {
   } else if (kind == Kind::kStepBack) {
     const std::uint64_t step = point_.previous_line.value_or(
         frame ? ActivationOf(frame->link).last_line.index() : last_form_line_);
-    goal_ = step == 0 ? Goal{Goal::Kind::kLine, Reason::kEntry}
-                      : Goal{Goal::Kind::kStep, Reason::kStep, step};
+    // A continuation may have brought the frame from another request.
+    goal_ = step == 0 || step >= step_ ? Goal{Goal::Kind::kLine, Reason::kEntry}
+                                       : Goal{Goal::Kind::kStep, Reason::kStep, step};
   } else {
     goal_ = {};
   }
@@ -192,6 +191,7 @@ DebugAnswer Debugger::Intervene(const DebugCommand& command) {
   // It joins the others only if it succeeds.
   std::list<Intervention> attempted;
   Intervention& intervention = attempted.emplace_back(machine_.memory(), step_, command);
+  intervention.recording.start_age() = recording_.start_age();
   memory::UndoLog& log = machine_.memory().undo_log();
   before_evaluation_ = &log.Take();
   DebugAnswer answer;

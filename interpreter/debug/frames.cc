@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <new>
 #include <ranges>
 #include <set>
@@ -89,6 +90,9 @@ std::vector<DebugVariable> HeldVariables(Machine& machine, const Word* frame,
       const core::Variable* origin = function.origins[inputs[i]];
       if (operands[i].IsConstant()) {
         AddHeldVariable(machine, origin, operands[i].constant(), variables);
+      } else if (operands[i].kind() == Operand::Kind::kFloatSlot) {
+        const auto number = std::bit_cast<double>(frame[1 + operands[i].number()]);
+        AddHeldVariable(machine, origin, runtime::MakeFloat(machine, number), variables);
       } else if (operands[i].kind() == Operand::Kind::kSlot &&
                  std::ranges::count(FrameMap::At(*frame).live_slots(), operands[i].number()) != 0) {
         AddHeldVariable(machine, origin, SlotOf(frame, operands[i].number()), variables);

@@ -1,10 +1,8 @@
 #include "interpreter/debug/instrument.h"
 
 #include <algorithm>
-#include <map>
 #include <memory>
 #include <optional>
-#include <ranges>
 #include <set>
 #include <span>
 #include <string_view>
@@ -13,7 +11,7 @@
 #include <vector>
 
 #include "interpreter/compiler/lowering/analyze.h"
-#include "interpreter/debug/frames.h"
+#include "interpreter/debug/lines.h"
 #include "interpreter/debug/scope.h"
 #include "interpreter/expander/environment.h"
 #include "interpreter/memory/heap_allocation.h"
@@ -41,70 +39,6 @@ enum class Next : std::uint8_t {
 bool HasClosure(const flow::Procedure& procedure) {
   return !procedure.slots.empty() || procedure.static_closure != kFalse;
 }
-
-// Chooses the expressions to stop at: on each path, the first of each line.
-class Lines {
- public:
-  // For as long as it lives, what is translated is a body that may run many times.
-  class Body {
-   public:
-    Body(Lines& lines, Position start, bool is_procedure)
-        : lines_(lines),
-          start_(std::exchange(lines.start_, start)),
-          heading_(std::exchange(lines.heading_, is_procedure ? lines.LineOf(start) : 0)),
-          passed_(std::exchange(lines.passed_, {})) {}
-    ~Body() {
-      lines_.start_ = start_;
-      lines_.heading_ = heading_;
-      lines_.passed_ = std::move(passed_);
-    }
-
-   private:
-    Lines& lines_;
-    Position start_;
-    std::uint32_t heading_;
-    std::vector<std::uint32_t> passed_;
-  };
-
-  struct Stop {
-    std::uint32_t line;
-    std::uint32_t heading;  // The line that starts the procedure, if this is its first stop.
-  };
-
-  std::optional<Stop> StopAt(Position position) {
-    // What has the very position of the lambda expression was put there by a macro.
-    if (position.source == start_.source && position.offset == start_.offset) return std::nullopt;
-    const std::uint32_t line = LineOf(position);
-    if (line == 0 || std::ranges::count(passed_, line) != 0) return std::nullopt;
-    passed_.push_back(line);
-    return Stop{line, std::exchange(heading_, 0)};
-  }
-
-  // These bracket a branch.
-  std::size_t Mark() const { return passed_.size(); }
-  void Forget(std::size_t mark) { passed_.resize(mark); }
-
- private:
-  // Zero unless it is in the user's code.
-  std::uint32_t LineOf(Position position) {
-    if (!IsUsers(position)) return 0;
-    std::vector<std::uint32_t>& starts = starts_[position.source];
-    if (starts.empty()) {
-      const std::string_view text = position.source->text;
-      for (std::size_t start = 0; start <= text.size();) {
-        starts.push_back(static_cast<std::uint32_t>(start));
-        start = std::min(text.find('\n', start), text.size()) + 1;
-      }
-    }
-    return static_cast<std::uint32_t>(std::ranges::upper_bound(starts, position.offset) -
-                                      starts.begin());
-  }
-
-  std::map<const runtime::Source*, std::vector<std::uint32_t>> starts_;
-  Position start_;
-  std::uint32_t heading_ = 0;
-  std::vector<std::uint32_t> passed_;
-};
 
 class Instrumenter {
  public:
@@ -492,12 +426,11 @@ class Instrumenter {
     return Keep(Call("%debug-global", {Constant(use.value)}));
   }
 
-  Variables CopiedBy(const Expression& binder) const {
-    Variables copied = binder.variables;
-    std::erase_if(copied, [this](const Variable* variable) {
+  Variables CopiedAmong(Variables variables) const {
+    std::erase_if(variables, [this](const Variable* variable) {
       return !IsCopied(*variable) || !UseOf(*variable).referenced;
     });
-    return copied;
+    return variables;
   }
 
   const Expression* TranslateLet(const Expression& let, Next next) {
@@ -512,7 +445,7 @@ class Instrumenter {
           block.Add(Translate(value, value.kind == Kind::kLambda ? Next::kOperand : Next::kMore)));
     }
     BindAll(block, variables, values);
-    return block.Around(WithCopies(CopiedBy(let), Next::kReturn,
+    return block.Around(WithCopies(CopiedAmong(let.variables), Next::kReturn,
                                    [&] { return Translate(*let.operands.back(), next); }));
   }
 
@@ -524,40 +457,62 @@ class Instrumenter {
         elements == 0 ? nullptr
                       : block.Add(Call("make-vector", {Number(elements), Constant(kUnbound)}));
     for (const Variable* variable : letrec.variables) {
-      if (IsCopied(*variable)) continue;
+      if (!IsBoundAhead(*variable)) continue;
       const flow::Home& home = HomeOf(*variable);
       Bind(block, *variable, home.element.IsNone() ? Constant(kUnbound) : Local(vector),
            home.in_cell);
     }
+    return block.Around(TranslateSteps(letrec, analysis_.letrec_steps.at(&letrec), next));
+  }
+
+  // As in the original, the rest are bound afresh, which a continuation or an undo could tell.
+  bool IsBoundAhead(const Variable& variable) const {
+    return UseOf(variable).used_early || !HomeOf(variable).element.IsNone();
+  }
+
+  const Expression* TranslateSteps(const Expression& letrec,
+                                   std::span<const compiler::BindingStep> steps, Next next) {
+    machine_.CheckDepth();
+    Block block(*this);
+    for (; steps.size() > 1 && steps[0].lambdas.empty(); steps = steps.subspan(1)) {
+      Initialize(block, letrec, steps[0].initializer);
+    }
+    Variables lambdas;
+    for (const std::uint32_t i : steps[0].lambdas) lambdas.push_back(letrec.variables[i]);
+    BindClosures(block, lambdas);
     if (IsLoop(letrec) && UseOf(*letrec.variables[0]).is_label) loop_ = letrec.variables[0];
     const Next loop_exit = next == Next::kReturn ? next : Next::kLoopExit;
-    return block.Around(WithCopies(CopiedBy(letrec), loop_exit, [&] {
-      Expressions steps;
-      for (const compiler::BindingStep& step : analysis_.letrec_steps.at(&letrec)) {
-        AddClosures(letrec, step.lambdas, steps);
-        if (step.initializer == compiler::BindingStep::kBody) break;
-        steps.push_back(
-            Call("%debug-set!", {Local(links_[letrec.variables[step.initializer]->id]),
-                                 Translate(*letrec.operands[step.initializer], Next::kMore)}));
-      }
-      steps.push_back(Translate(*letrec.operands.back(), next));
-      return Make(Kind::kSequence, std::move(steps));
+    return block.Around(WithCopies(CopiedAmong(lambdas), loop_exit, [&] {
+      if (steps.size() == 1) return Translate(*letrec.operands.back(), next);
+      Block rest(*this);
+      Initialize(rest, letrec, steps[0].initializer);
+      return rest.Around(TranslateSteps(letrec, steps.subspan(1), next));
     }));
   }
 
-  // These may capture one another, so each is filled again once all have been made.
-  void AddClosures(const Expression& letrec, std::vector<std::uint32_t> indices,
-                   Expressions& steps) {
-    std::erase_if(indices, [&](std::uint32_t i) { return IsCopied(*letrec.variables[i]); });
-    for (const std::uint32_t i : indices) {
-      steps.push_back(Call("%debug-set!", {Local(links_[letrec.variables[i]->id]),
-                                           MakeClosure(*letrec.operands[i])}));
+  void Initialize(Block& block, const Expression& letrec, std::uint32_t index) {
+    const Variable& variable = *letrec.variables[index];
+    const Expression* value = Translate(*letrec.operands[index], Next::kMore);
+    if (IsBoundAhead(variable)) {
+      block.Add(Call("%debug-set!", {Local(links_[variable.id]), value}));
+    } else {
+      Bind(block, variable, value, HomeOf(variable).in_cell);
     }
-    for (const std::uint32_t i : indices) {
-      Expressions operands = Captures(*ProcedureFor(*letrec.operands[i]));
-      if (operands.empty() || indices.size() == 1) continue;
-      operands.insert(operands.begin(), Local(links_[letrec.variables[i]->id]));
-      steps.push_back(Call("%debug-refill!", std::move(operands)));
+  }
+
+  // These may capture one another, so each is filled again once all have been made.
+  void BindClosures(Block& block, Variables variables) {
+    std::erase_if(variables, [this](const Variable* variable) { return IsCopied(*variable); });
+    for (const Variable* variable : variables) Bind(block, *variable, Constant(kUnbound), false);
+    for (const Variable* variable : variables) {
+      block.Add(Call("%debug-set!",
+                     {Local(links_[variable->id]), MakeClosure(*UseOf(*variable).lambda)}));
+    }
+    for (const Variable* variable : variables) {
+      Expressions operands = Captures(*ProcedureFor(*UseOf(*variable).lambda));
+      if (operands.empty() || variables.size() == 1) continue;
+      operands.insert(operands.begin(), Local(links_[variable->id]));
+      block.Add(Call("%debug-refill!", std::move(operands)));
     }
   }
 

@@ -36,7 +36,7 @@ std::string WhyNotReplayed(const Outcome& outcome, const runtime::Recording& rec
   if (outcome.exit_code) return "it called exit";
   if (outcome.status == Status::kInterrupted) return "it was interrupted";
   if (outcome.status != Status::kError) return "it was stopped by a limit";
-  return recording.is_whole() ? "" : "it observed too much input to keep";
+  return std::string(recording.why_not_whole());
 }
 
 // As at the start of a request.
@@ -162,8 +162,7 @@ Outcome Session::Parts::DebugLastFailure(const DebugOptions& options, Checkpoint
       outcome = RunUntilSettled(debugger, failure.replay->request,
                                 *CheckpointBefore(failure.number), console);
       restorer.is_due = outcome.failure || is_overtaken;
-      why = outcome.status == Status::kError ? "it did something else when it was run again"
-                                             : outcome.failure.value_or(Failure()).message;
+      if (outcome.failure) why = outcome.failure->message;
     }
     const bool was_found = failure.replay && debugger.has_found_failure();
     if (!was_found && outcome.status != Status::kInterrupted) {

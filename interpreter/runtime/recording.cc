@@ -23,27 +23,29 @@ constexpr char kTaggedReply = 't';
 
 }  // namespace
 
+void Recording::GiveUp(std::string_view why) {
+  if (is_replaying_) throw Abort{Status::kError, std::string(why)};
+  why_not_whole_ = why;
+  std::string().swap(bytes_);
+  charge_.Clear();
+}
+
 bool Recording::Reserve(std::size_t bytes) {
+  constexpr std::string_view kTooLarge = "the request observed too much input to keep";
   const std::size_t needed = bytes_.size() + bytes;
-  if (!is_whole_ || needed <= charge_.bytes()) return is_whole_;
+  if (!is_whole() || needed <= charge_.bytes()) return is_whole();
   const std::size_t limit = memory_.quota() / kPartOfQuota;
-  is_whole_ = needed <= limit;
   try {
-    if (is_whole_) {
-      const std::size_t room = std::clamp(2 * charge_.bytes(), needed, limit);
-      charge_.Add(room - charge_.bytes());
-      bytes_.reserve(room);
-    }
+    if (needed > limit) throw memory::MemoryExhausted{};
+    const std::size_t room = std::clamp(2 * charge_.bytes(), needed, limit);
+    charge_.Add(room - charge_.bytes());
+    bytes_.reserve(room);
   } catch (const memory::MemoryExhausted&) {
-    is_whole_ = false;
+    GiveUp(kTooLarge);
   } catch (const std::bad_alloc&) {
-    is_whole_ = false;
+    GiveUp(kTooLarge);
   }
-  if (!is_whole_) {
-    std::string().swap(bytes_);
-    charge_.Clear();
-  }
-  return is_whole_;
+  return is_whole();
 }
 
 void Recording::Append(std::string_view entries) {

@@ -41,8 +41,14 @@ class Recording {
   // It is charged to `memory`, and takes at most a small part of its quota.
   explicit Recording(memory::Memory& memory) : memory_(memory), charge_(memory) {}
 
-  // False once an entry did not fit. It is then empty, and cannot be replayed.
-  bool is_whole() const { return is_whole_; }
+  // Unless it is whole, it is empty, and the request cannot be replayed.
+  bool is_whole() const { return why_not_whole_.empty(); }
+  std::string_view why_not_whole() const { return why_not_whole_; }
+  // The request is about to do what cannot be replayed. In a replay, this throws Abort instead.
+  // `why` is static text.
+  void GiveUp(std::string_view why);
+  // If it is not zero, the ports that are older than this UndoLog::age are watched for.
+  std::uint64_t& start_age() { return start_age_; }
   std::string_view bytes() const { return bytes_; }
   // Adds the entries of another recording's bytes.
   void Append(std::string_view entries);
@@ -71,7 +77,8 @@ class Recording {
   memory::ScopedCharge charge_;
   std::string bytes_;
   std::size_t next_ = 0;
-  bool is_whole_ = true;
+  std::uint64_t start_age_ = 0;
+  std::string_view why_not_whole_;
   bool is_replaying_ = false;
   std::shared_ptr<bool> is_repeat_;
 };

@@ -7,7 +7,9 @@
 #include "interpreter/builtins/data/decoding_source.h"
 #include "interpreter/builtins/data/encoding.h"
 #include "interpreter/builtins/data/sequence.h"
+#include "interpreter/memory/undo_log.h"
 #include "interpreter/runtime/error.h"
+#include "interpreter/runtime/recording.h"
 #include "interpreter/runtime/session_file.h"
 #include "util/utf8.h"
 
@@ -77,7 +79,10 @@ Value MakeItems(Context& context, PortKind kind, std::string_view bytes) {
 }
 
 Port::Port(Memory& memory, PortKind kind, PortMode port_mode)
-    : kind_(kind), overhead_(memory), buffer_(memory, port_buffer()) {
+    : kind_(kind),
+      age_(memory.undo_log().age()),
+      overhead_(memory),
+      buffer_(memory, port_buffer()) {
   overhead_.Add(kPortBytes);
   set_traffic(port_mode);
 }
@@ -331,6 +336,15 @@ Value CurrentPort(Context& context, StandardPort which) {
     if (Car(Car(rest)) == key) return Cdr(Car(rest));
   }
   return ConsolePort(context, which);
+}
+
+void NoteUseOfPort(Context& context, Value given) {
+  runtime::Recording& recording = *context.recording();
+  Port* const port = recording.start_age() == 0 ? nullptr : ResourceOf<Port>(given);
+  if (port == nullptr || port->age() >= recording.start_age()) return;
+  // These hold nothing back. A replay's console drops output, and the session's files are undone.
+  if (!port->is_input() && (port->console() || port->own_file() != nullptr)) return;
+  recording.GiveUp("the request used a port that an earlier one opened");
 }
 
 void FailPort(Value given, StandardPort direction, PortKind kind) {

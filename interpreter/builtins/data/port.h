@@ -97,6 +97,9 @@ class Port : public BufferedResource {
   // Null unless it is open on one of the session's own files.
   virtual OwnFile* own_file() = 0;
 
+  // That of the undo log, when it was made.
+  std::uint64_t age() const { return age_; }
+
   void Trace(Tracer& tracer) override;
 
  protected:
@@ -114,6 +117,7 @@ class Port : public BufferedResource {
   std::optional<StandardPort> console_;
   Value delegate_ = kFalse;
   std::uint64_t memo_ = 0;
+  std::uint64_t age_;
   memory::ScopedCharge overhead_;
   Buffer buffer_;
 };
@@ -282,10 +286,17 @@ Value CurrentPort(runtime::Context& context, StandardPort which);
 
 [[noreturn]] void FailPort(Value given, StandardPort direction, PortKind kind);
 
+// Undo does not put a port back, so a request that uses an older one cannot be run again. The
+// context has a recording, and `given` may be anything.
+void NoteUseOfPort(runtime::Context& context, Value given);
+
 // The argument at `position`, or else the current port.
 inline Value GivenPort(runtime::Context& context, runtime::Arguments arguments,
                        std::size_t position, StandardPort direction) {
-  return position < arguments.size() ? arguments[position] : CurrentPort(context, direction);
+  const Value given =
+      position < arguments.size() ? arguments[position] : CurrentPort(context, direction);
+  if (context.recording() != nullptr) NoteUseOfPort(context, given);
+  return given;
 }
 
 // The same, which must be open.

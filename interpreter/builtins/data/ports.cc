@@ -59,6 +59,7 @@ Value IsOpen(Context& /*context*/, Arguments arguments) {
 template <typename Direction>
 Value Close(Context& context, Arguments arguments) {
   Port& port = CheckPort<Direction>(arguments[0]);
+  if (context.recording() != nullptr) NoteUseOfPort(context, arguments[0]);
   const Value result = port.is_open() && port.has_driver()
                            ? CallDriver(context, arguments[0], "close")
                            : kUnspecified;

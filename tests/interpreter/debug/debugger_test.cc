@@ -599,6 +599,11 @@ TEST_P(DebuggerTest, FallsBackOnWhatTheFramesHeld) {
   // Undo does not put a port back.
   Run("(define port (open-input-string \"1 2\"))");
   fail("(error \"read\" (read port))");
+  expect_held("a port that an earlier one opened");
+  EXPECT_EQ(Run("(read port)"), "=> 2");
+
+  // Nor does it take back the numbers that gensym has used.
+  fail("(error \"made\" (gensym))");
   expect_held("did something else");
 
   limits.memory_bytes = 16 << 20;
@@ -609,6 +614,36 @@ TEST_P(DebuggerTest, FallsBackOnWhatTheFramesHeld) {
   limits.history_requests = 0;
   fail("(car 0)");
   expect_held("has left the history");
+}
+
+TEST_P(DebuggerTest, DoesNotGoBackOverAnOlderPort) {
+  Run("(define log (open-output-string)) (define out (current-output-port))");
+  Debug("(write 1 out)\n(write 2 log)\n(get-output-string log)", At(2, "main.scm"));
+  EXPECT_EQ(Go(Kind::kStepBack), ":1");
+  Go(Kind::kContinue);
+  EXPECT_EQ(Go(Kind::kStepOver), ":3");
+  EXPECT_FALSE(pause->can_step_back);
+  EXPECT_THAT(Go(Kind::kStepBack), HasSubstr("a port that an earlier one opened"));
+  EXPECT_EQ(Go(Kind::kContinue), "=> \"2\"");
+  EXPECT_EQ(output, "1");
+}
+
+TEST_P(DebuggerTest, AProgramsOwnUndoAndContinuationsSeeNoDifference) {
+  Define(R"(
+(define (search)
+  (define start (checkpoint))
+  (define found (list 1))
+  (undo! start)
+  found)
+(define (twice)
+  (define seen (list '()))
+  (define k (call/cc values))
+  (define (get) k)
+  (set-car! seen (cons (lambda () (procedure? (get))) (car seen)))
+  (if k (k #f) (map (lambda (look) (look)) (car seen)))))");
+  const std::string expected = Run("(list (search) (twice))");
+  EXPECT_EQ(expected, "=> ((1) (#f #t))");
+  EXPECT_EQ(Debug("(list (search) (twice))", {}), expected);
 }
 
 TEST_P(DebuggerTest, AContinuationOutlivesItsDebugger) {
