@@ -259,7 +259,8 @@ class Instrumenter {
     return copied;
   }
 
-  // Of a variable that is free in the function. Only dead code uses one that has none.
+  // Of a variable that is free in the function. One whose value is never needed has none, and so
+  // stays unbound, as does any other that is bound to it.
   const Expression* HolderOf(const Variable& variable) {
     const compiler::Operand holder = HomeOf(variable).operand;
     if (holder.IsConstant()) return Constant(holder.constant());
@@ -372,8 +373,9 @@ class Instrumenter {
       case Kind::kLocal: {
         const Variable& variable = *expression.variables[0];
         if (IsCopied(variable)) return Local(links_[variable.id]);
-        const Expression* value = Call("%debug-ref", {Local(links_[variable.id])});
-        return UseOf(variable).used_early ? Keep(value) : value;
+        const Expression* link = Local(links_[variable.id]);
+        return UseOf(variable).used_early ? Keep(Call("%debug-checked-ref", {link}))
+                                          : Call("%debug-ref", {link});
       }
       case Kind::kSetLocal:
         return Call("%debug-set!", {Local(links_[expression.variables[0]->id]),

@@ -71,7 +71,9 @@ Value Bind(Context& context, Arguments arguments) {
   return MakeLink(context, arguments[0], outer.activation, arguments[1], value, flags);
 }
 
-Value Reference(Context& /*context*/, Arguments arguments) {
+Value Reference(Context& /*context*/, Arguments arguments) { return LinkOf(arguments[0]).place(); }
+
+Value CheckedReference(Context& /*context*/, Arguments arguments) {
   Link& link = LinkOf(arguments[0]);
   if (link.place() == kUnbound) throw Error("variable used before its definition:", {link.name});
   return link.place();
@@ -172,6 +174,7 @@ void AddDebugPrimitives(runtime::PrimitiveTable& table) {
            "The first link of a new activation. Its arguments are given as they are to apply."},
           {"%debug-bind link name:symbol value flags:index", Bind, "The link of a new variable."},
           {"%debug-ref link", Reference, "The value of the link's variable."},
+          {"%debug-checked-ref link", CheckedReference, "The same, which must have been defined."},
           {"%debug-set! link value", Assign, "Assigns the link's variable."},
           {"%debug-global global", GlobalValue, "The value of a global that may be unbound."},
           {"%debug-captured link closure:procedure slot:index", Captured,

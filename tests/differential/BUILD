@@ -2,7 +2,10 @@ cc_binary(
     name = "evaluate",
     testonly = True,
     srcs = ["evaluate.cc"],
-    deps = ["//interpreter"],
+    deps = [
+        "//interpreter",
+        "//tests/interpreter/debug:no_stops",
+    ],
 )
 
 sh_test(

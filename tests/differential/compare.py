@@ -17,7 +17,7 @@ from tree import Node, simplifications
 HERE = Path(__file__).parent
 PRELUDE = str(HERE / "prelude.scm")
 CHEZ = ["chezscheme", "--script", str(HERE / "chez.ss"), PRELUDE]
-MODES = ["optimised", "unoptimised", "starved", "stressed", "program"]
+MODES = ["optimised", "unoptimised", "starved", "stressed", "program", "debugged"]
 SIMPLEST = {kind: constants[0] for kind, constants in CONSTANTS.items()} | {"form": ""}
 BATCH = 500
 

@@ -16,6 +16,7 @@
 
 #include "interpreter/engine.h"
 #include "interpreter/session.h"
+#include "tests/interpreter/debug/no_stops.h"
 
 namespace tarry {
 namespace {
@@ -23,8 +24,8 @@ namespace {
 constexpr unsigned kSecondsForOneProgram = 60;
 constexpr int kProgramsInOneSession = 25;
 constexpr std::size_t kHeapBytes = std::size_t{1} << 30;
-constexpr auto kModes =
-    std::to_array<std::string_view>({"optimised", "unoptimised", "starved", "stressed", "program"});
+constexpr auto kModes = std::to_array<std::string_view>(
+    {"optimised", "unoptimised", "starved", "stressed", "program", "debugged"});
 constexpr std::string_view kImports =
     "(import (scheme base) (scheme case-lambda) (scheme inexact) (scheme lazy) (scheme write))";
 
@@ -34,9 +35,13 @@ class Printer : public Host {
   bool InputReady() override { return true; }
 };
 
-void Run(Session& session, const std::string& source, bool is_program) {
+void Run(Session& session, const std::string& source, std::string_view mode) {
   Printer printer;
-  const Outcome outcome = session.Evaluate({.source = source, .is_program = is_program}, printer);
+  const Outcome outcome =
+      session.Evaluate({.source = source,
+                        .is_program = mode == "program",
+                        .debug = mode == "debugged" ? tests::DebugWithNoStops() : nullptr},
+                       printer);
   if (outcome.failure) std::cout << "failed: " << outcome.failure->message << '\n';
 }
 
@@ -53,10 +58,9 @@ void RunAll(const std::string& prelude, std::string_view mode) {
                                                       .starve_registers = mode == "starved",
                                                       .verify_compiler = true,
                                                   });
-      if (mode != "program") Run(*session, prelude, false);
+      if (mode != "program") Run(*session, prelude, "optimised");
     }
-    Run(*session, mode == "program" ? std::string(kImports) + prelude + source : source,
-        mode == "program");
+    Run(*session, mode == "program" ? std::string(kImports) + prelude + source : source, mode);
     std::cout << '\f' << std::flush;
   }
 }
@@ -68,7 +72,8 @@ int main(int argc, char** argv) {
   const std::vector<std::string> arguments(argv, argv + argc);
   std::ifstream file(arguments.size() == 3 ? arguments[1] : "");
   if (!file || std::ranges::count(tarry::kModes, arguments[2]) == 0) {
-    std::cerr << "usage: evaluate PRELUDE optimised|unoptimised|starved|stressed|program\n";
+    std::cerr
+        << "usage: evaluate PRELUDE optimised|unoptimised|starved|stressed|program|debugged\n";
     return 2;
   }
   const std::string prelude(std::istreambuf_iterator<char>(file), {});

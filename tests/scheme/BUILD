@@ -5,6 +5,7 @@ cc_test(
     deps = [
         ":directives",
         "//interpreter",
+        "//tests/interpreter/debug:no_stops",
         "@gtest",
     ],
 )

@@ -7,8 +7,6 @@
 #include <algorithm>
 #include <filesystem>
 #include <fstream>
-#include <memory>
-#include <optional>
 #include <sstream>
 #include <stdexcept>
 #include <string>
@@ -16,8 +14,8 @@
 #include <utility>
 #include <vector>
 
-#include "interpreter/debugging.h"
 #include "interpreter/session.h"
+#include "tests/interpreter/debug/no_stops.h"
 #include "tests/scheme/directives.h"
 
 namespace tarry {
@@ -75,18 +73,12 @@ SessionOptions OptionsFor(const std::string& mode, const std::string& text) {
           .verify_compiler = true};
 }
 
-class FailureLog : public Host, public DebugHost {
+class FailureLog : public Host {
  public:
   void Write(Stream stream, std::string_view piece) override {
     if (stream == Stream::kError) text += piece;
   }
   std::string Read() override { return {}; }
-
-  void Paused(const Pause& /*pause*/) override { text += "paused with nowhere to stop"; }
-  std::optional<DebugCommand> NextCommand() override { return std::nullopt; }
-  void Answer(DebugAnswer /*answer*/, bool /*resumes*/) override {}
-  void RepeatInterrupt() override {}
-  std::optional<DebugCommand> PollCommand() override { return std::nullopt; }
 
   std::string text;
 };
@@ -102,9 +94,7 @@ TEST_P(SchemeTest, Passes) {
   FailureLog log;
   for (const std::string& file : {std::string(kFolder) + "checks.scm", path}) {
     Request request = {.source = Contents(file), .file_name = file};
-    if (mode == "debugged" && file == path) {
-      request.debug = std::make_shared<const DebugOptions>(DebugOptions{.host = &log});
-    }
+    if (mode == "debugged" && file == path) request.debug = tests::DebugWithNoStops();
     const Outcome outcome = session.Evaluate(std::move(request), log);
     ASSERT_FALSE(outcome.failure) << log.text << outcome.failure->report;
   }

@@ -1,17 +1,20 @@
 cc_library(
-    name = "debuggee",
+    name = "no_stops",
     testonly = True,
-    hdrs = ["debuggee.h"],
+    hdrs = ["no_stops.h"],
     visibility = ["//tests:__subpackages__"],
     deps = ["//interpreter"],
 )
 
 cc_test(
     name = "debugger_test",
-    srcs = ["debugger_test.cc"],
+    srcs = [
+        "debuggee.h",
+        "debugger_test.cc",
+    ],
     tags = ["sanitize"],
     deps = [
-        ":debuggee",
+        "//interpreter",
         "@gtest",
     ],
 )

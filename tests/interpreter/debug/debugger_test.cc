@@ -4,11 +4,16 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <algorithm>
 #include <cstdint>
 #include <filesystem>
 #include <fstream>
+#include <memory>
+#include <optional>
+#include <span>
 #include <sstream>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -49,15 +54,26 @@ class DebuggerTest : public testing::TestWithParam<std::uint32_t>, public Debugg
                                   .verify_compiler = true}) {}
 
   void Define(std::string source) { ASSERT_THAT(Run(std::move(source), "lib.scm"), "=>"); }
-  std::string Run(std::string source, std::string file = "<eval>") {
-    return Debuggee::Run(std::move(source), std::move(file));
-  }
+  using Debuggee::Run;
 
   // Where it pauses each time, up to its end.
   std::string Trail(Kind kind) {
     std::string trail = Where();
     while (pause) trail += " " + Go(kind);
     return trail;
+  }
+
+  void CopyTo(Debuggee& copy) {
+    std::string image;
+    EXPECT_FALSE(
+        session.Save({.write = [&image](std::string_view bytes) { image += bytes; }}).failure);
+    std::string_view rest = image;
+    const auto read = [&rest](std::span<char> into) {
+      const std::size_t count = rest.copy(into.data(), into.size());
+      rest.remove_prefix(count);
+      return count;
+    };
+    ASSERT_FALSE(copy.session.Load({.read = read}).failure);
   }
 
   // A name for a file that no other test uses.
@@ -123,21 +139,34 @@ TEST_P(DebuggerTest, LeavesNoInstrumentedCodeBehind) {
   };
   allocated("1");
   EXPECT_EQ(allocated("1000"), allocated("2"));
-  std::string image;
-  EXPECT_FALSE(
-      session.Save({.write = [&image](std::string_view bytes) { image += bytes; }}).failure);
   Debuggee copy(SharedEngine(), {});
-  std::string_view rest = image;
-  const auto read = [&rest](std::span<char> into) {
-    const std::size_t count = rest.copy(into.data(), into.size());
-    rest.remove_prefix(count);
-    return count;
-  };
-  ASSERT_FALSE(copy.session.Load({.read = read}).failure);
+  CopyTo(copy);
   EXPECT_EQ(copy.Debug("(spin 1)", At(1, "main.scm", "(eqv? k 1)")), ":1");
   EXPECT_THAT(copy.pause->message, HasSubstr("unbound variable: k"));
   while (copy.pause && copy.Evaluate("k") != "1") copy.Go(Kind::kContinue);
   EXPECT_EQ(copy.Locals(), "n=7 i=1 k=1");
+}
+
+TEST_P(DebuggerTest, AnImageKeepsWhichVariablesAreTemporaries) {
+  Define(R"(
+(define-syntax with-hidden
+  (syntax-rules () ((_ body) (let ((outer (list 1))) (lambda (x) (let ((inner (car outer))) body))))))
+(define (make own)
+  (with-hidden
+    (list own)))
+(define f (make (list 2))))");
+  Debuggee copy(SharedEngine(), {});
+  CopyTo(copy);
+  EXPECT_EQ(copy.Debug("(f 0)", At(6)), "lambda:6");
+  EXPECT_EQ(copy.Locals(), "own=(2)");
+}
+
+TEST_P(DebuggerTest, LeavesOutWhatAClosureDidNotCapture) {
+  Define(
+      "(define (make a b)\n (lambda () (let ((unused a))\n  b)))\n(define f (apply make '(1 2)))");
+  EXPECT_EQ(Debug("(f)", At(3)), "lambda:3");
+  EXPECT_EQ(Locals(), "b=2");
+  EXPECT_EQ(Go(Kind::kContinue), "=> 2");
 }
 
 TEST_P(DebuggerTest, StopsInLibrariesAndSeesTheirGlobals) {
