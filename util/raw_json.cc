@@ -198,6 +198,9 @@ void AppendEscape(std::string& json, char byte) {
 RawJson RawJson::Parse(std::string_view text) {
   constexpr std::string_view kByteOrderMark = "\xEF\xBB\xBF";
   if (text.starts_with(kByteOrderMark)) text.remove_prefix(kByteOrderMark.size());
+  if (text.starts_with("\xFF\xFE") || text.starts_with("\xFE\xFF")) {
+    throw std::invalid_argument("expected UTF-8, got UTF-16");
+  }
   Scanner scanner(text);
   const RawJson value(scanner.Value());
   scanner.End();

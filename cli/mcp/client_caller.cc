@@ -55,6 +55,11 @@ void Perform(Client& client, const Message& request,
     client.Interrupt(interrupt->session(), interrupt->request_id());
   } else if (const auto* fork = DynamicCastToGenerated<v1::ForkSessionRequest>(&request)) {
     respond(client.ForkSession(fork->session(), fork->new_session()));
+  } else if (const auto* create = DynamicCastToGenerated<v1::CreateSessionRequest>(&request)) {
+    if (!client.CreateSession(create->session())) {
+      throw std::invalid_argument("there is already a session named " + create->session());
+    }
+    respond(v1::CreateSessionResponse());
   } else if (const auto* close = DynamicCastToGenerated<v1::CloseSessionRequest>(&request)) {
     client.CloseSession(close->session());
     respond(v1::CloseSessionResponse());
@@ -104,7 +109,7 @@ void ClientCaller::Start(std::unique_ptr<Message> request, server::CallObserver 
         Post([shared, copy] { shared->response(*copy, [] {}); });
       });
     } catch (const CallError& error) {
-      // The tools tell only this reason from the rest.
+      // The tools treat every reason but kNotFound alike.
       refusal = {error.code() == grpc::NOT_FOUND ? Refusal::kNotFound : Refusal::kInternal,
                  error.what()};
     } catch (const std::invalid_argument& error) {

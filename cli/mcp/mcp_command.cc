@@ -107,7 +107,7 @@ class StdioServer {
       const std::vector<std::string>& sessions = call.tool->sessions();
       const bool waits =
           std::ranges::any_of(sessions, [&](auto& each) { return busy.contains(each); });
-      if (!call.started && !call.ended && !waits && running < kMostRunningCalls) Start(call);
+      if (!call.started && !waits && running < kMostRunningCalls) Start(call);
       if (call.ended) continue;
       busy.insert(sessions.begin(), sessions.end());
       if (call.started) ++running;
@@ -124,22 +124,17 @@ class StdioServer {
     });
   }
 
-  static void Interrupt(PendingCall& call) {
-    if (call.started) return call.tool->Cancel();
-    call.ended = true;
-  }
-
   void Cancel(const std::string& id) {
     for (PendingCall& call : calls_) {
       if (call.id != id) continue;
       call.cancelled = true;
-      Interrupt(call);
+      call.tool->Cancel();
     }
   }
 
   void Stop() {
     input_ended_ = true;
-    for (PendingCall& call : calls_) Interrupt(call);
+    for (const PendingCall& call : calls_) call.tool->Cancel();
   }
 
   void Send(std::string message) {

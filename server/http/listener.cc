@@ -2,25 +2,22 @@
 
 #include <algorithm>
 #include <array>
-#include <boost/asio/executor_work_guard.hpp>
-#include <boost/asio/post.hpp>
 #include <boost/asio/ssl/stream.hpp>
 #include <boost/asio/steady_timer.hpp>
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/status.hpp>
 #include <charconv>
-#include <ctime>
 #include <limits>
 #include <set>
 #include <thread>
 #include <utility>
 
 #include "server/http/exchange.h"
+#include "server/http/loop.h"
 #include "server/http/router.h"
 #include "server/http/syntax.h"
 #include "server/sessions/server_context.h"
 #include "server/sockets/listening.h"
-#include "util/mutex.h"
 
 namespace tarry::server::http {
 namespace {
@@ -43,6 +40,9 @@ constexpr std::size_t kMostSkippedBytes = 64 << 10;
 // Beyond --http-connections, this many more are told so. The rest are just closed.
 constexpr std::size_t kMostTurnedAway = 64;
 constexpr auto kAcceptPause = std::chrono::milliseconds(10);
+// A client that has closed only its sending side, as `nc -N` does, looks just like one that has
+// gone. So it is taken to have gone only once nothing has been written to it for this long.
+constexpr auto kHalfClosedTime = std::chrono::milliseconds(500);
 // How long clients have to read their last responses.
 constexpr auto kShutdownDelay = std::chrono::seconds(1);
 constexpr Clock::time_point kNever = Clock::time_point::max();
@@ -71,53 +71,8 @@ struct BodyPiece {
 
 class Connection;
 
-// One thread, and the connections that it serves. Calls in progress may outlive the thread, so
-// they share ownership of this.
-class Loop final : public EventLoop {
- public:
-  void Post(Action action) override {
-    const util::MutexLock lock(mutex_);
-    if (!stopped_) asio::post(io, std::move(action));
-  }
-
-  void PostAfter(std::chrono::milliseconds delay, Action action) override {
-    const util::MutexLock lock(mutex_);
-    if (stopped_) return;
-    const auto timer = std::make_shared<asio::steady_timer>(io, delay);
-    timer->async_wait([timer, action = std::move(action)](ErrorCode) { action(); });
-  }
-
-  // Returns once Release has been called, and all connections have closed.
-  void Run() {
-    io.run();
-    {
-      const util::MutexLock lock(mutex_);
-      stopped_ = true;
-    }
-    // An action that came just now would otherwise keep this alive.
-    io.restart();
-    io.run();
-  }
-
-  void Release() { work_.reset(); }
-
-  // The value of a Date header, which changes only once a second.
-  std::string_view Date() {
-    if (const std::time_t now = std::time(nullptr); std::exchange(date_time_, now) != now) {
-      date_ = FormatDate(now);
-    }
-    return date_;
-  }
-
-  asio::io_context io{1};
+struct Loop final : AsioLoop {
   std::set<Connection*> connections;  // Those that are open.
-
- private:
-  asio::executor_work_guard<asio::io_context::executor_type> work_{io.get_executor()};
-  std::time_t date_time_ = 0;
-  std::string date_;
-  util::Mutex mutex_;
-  bool stopped_ TARRY_GUARDED_BY(mutex_) = false;
 };
 
 // What the connections share. It outlives those that are open.
@@ -256,16 +211,29 @@ class Connection final : public Exchange, public std::enable_shared_from_this<Co
   void Advance() {
     while (socket_.is_open() && Step()) {
     }
+    if (socket_.is_open() && input_ended_) return AdvanceWithoutInput();
     if (!socket_.is_open() || is_reading_ || unparsed_.size() >= kMostUnparsedBytes) return;
     is_reading_ = true;
     const Transferred read = [this, self = shared_from_this()](ErrorCode error, std::size_t bytes) {
       is_reading_ = false;
-      if (error) return Close();
+      input_ended_ = error == asio::error::eof;
+      if (error && !input_ended_) return Close();
       unparsed_.append(piece_.data(), bytes);
       Advance();
     };
     if (secure_) return secure_->async_read_some(asio::buffer(piece_), read);
     socket_.async_read_some(asio::buffer(piece_), read);
+  }
+
+  // The client has sent all that it will, and the parser has taken all that it can.
+  void AdvanceWithoutInput() {
+    if (is_writing_) return;
+    if (lingering_ || !parser_->got_some()) return Close();
+    if (!parser_->is_header_done() || body_reader_ != nullptr) {
+      return Reject({400, "malformed_request", "the connection ended in the middle of a request"});
+    }
+    write_deadline_ = Clock::now() + kHalfClosedTime;
+    timer_.cancel();  // So that WatchDeadlines sees it.
   }
 
   // False if there is nothing to do until more is read or written.
@@ -382,8 +350,8 @@ class Connection final : public Exchange, public std::enable_shared_from_this<Co
     read_deadline_ = Clock::now() + shared_.settings.http_timeout;
   }
 
-  // No deadline is ever set sooner than the shorter of the two times. So a timer that sleeps no
-  // longer than that is never late, and a request need not touch it.
+  // A request sets no deadline nearer than --http-timeout or --http-idle. So a timer that sleeps no
+  // longer than the shorter of those is never late, and a request need not reset it.
   void WatchDeadlines() {
     const ServerSettings& settings = shared_.settings;
     const Clock::time_point soonest =
@@ -487,6 +455,7 @@ class Connection final : public Exchange, public std::enable_shared_from_this<Co
   std::array<char, 16 << 10> piece_;
   std::string unparsed_;
   bool is_reading_ = false;
+  bool input_ended_ = false;
   std::optional<beast::http::request_parser<BodyPiece>> parser_;
   RequestHead head_;
   std::size_t head_bytes_ = 0;
@@ -533,8 +502,9 @@ class Listener::Parts {
     // This goes by way of the loop that accepts, so that no connection starts after it.
     loops_[0]->Post([this] {
       port_.acceptor.close();
-      for (const auto& loop : loops_)
+      for (const auto& loop : loops_) {
         loop->Post([loop] { ForEachConnection(*loop, &Connection::Stop); });
+      }
     });
     const Clock::time_point deadline = Clock::now() + kShutdownDelay;
     while (shared_.connections.used() > 0 && Clock::now() < deadline) {

@@ -100,8 +100,9 @@ void McpEndpoint::Answer(const std::shared_ptr<Exchange>& exchange, const mcp::R
   }
   if (request.method != "tools/call") {
     std::string response = mcp::Answer(request);
-    if (begins)
+    if (begins) {
       exchange->AddHeader("Mcp-Session-Id", std::string(kSessionPrefix) + util::RandomName(16));
+    }
     return SendJson(*exchange, 200, std::move(response));
   }
 
@@ -110,15 +111,22 @@ void McpEndpoint::Answer(const std::shared_ptr<Exchange>& exchange, const mcp::R
   if (const auto named = head.Header("tarry-session"); !named.empty()) defaults.session = named;
   const std::shared_ptr<mcp::ToolCall> call = mcp::MakeToolCall(request, defaults);
   const std::string key = scope + request.id;
+  const auto cancelled = std::make_shared<bool>(false);  // For the exchange's loop alone.
   if (mcp_session.empty()) {
     exchange->OnDisconnect([call] { call->Cancel(); });
   } else {
+    const Action cancel = [call, cancelled] {
+      *cancelled = true;
+      call->Cancel();
+    };
     const util::MutexLock lock(mutex_);
-    cancellers_[key] = [call, loop = exchange->loop()] { loop->Post([call] { call->Cancel(); }); };
+    cancellers_[key] = [cancel, loop = exchange->loop()] { loop->Post(cancel); };
   }
   call->Start(std::make_shared<RequestCaller>(handlers_, *exchange),
-              [this, exchange, key](std::string response) {
-                SendJson(*exchange, 200, std::move(response));
+              [this, exchange, key, cancelled](std::string response) {
+                // A client forgets a call that it cancels, so that gets a stream with no message.
+                *cancelled ? exchange->Respond(200, kEventStream, "")
+                           : SendJson(*exchange, 200, std::move(response));
                 const util::MutexLock lock(mutex_);
                 cancellers_.erase(key);
               });

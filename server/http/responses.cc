@@ -124,7 +124,8 @@ CallObserver AnswerWithOutcome(const std::shared_ptr<Exchange>& exchange, Quota&
   };
   const auto answer = [all, exchange](const std::optional<Refusal>& refusal) {
     if (refusal) return SendError(*exchange, ToError(*refusal));
-    if (all->json.empty()) return exchange->Respond(204, "", "");  // It has had the outcome.
+    // A client that resumes after the last event has had the outcome already.
+    if (all->json.empty()) return exchange->Respond(204, "", "");
     exchange->OnWritten([all] { all->charge.Set(0); });
     SendJson(*exchange, 200, std::move(all->json));
   };
@@ -146,10 +147,12 @@ CallObserver AnswerWithEvents(const std::shared_ptr<Exchange>& exchange,
   };
   const auto end = [=](const std::optional<Refusal>& refusal) {
     // If the client has had the outcome, 204 tells a browser's EventSource to stop reconnecting.
-    if (!*started)
+    if (!*started) {
       return refusal ? SendError(*exchange, ToError(*refusal)) : exchange->Respond(204, "", "");
-    if (refusal)
+    }
+    if (refusal) {
       exchange->Write("event: refusal\ndata: " + ToJson(ToError(*refusal)) + "\n\n", [] {});
+    }
     exchange->EndStream();
   };
   return {.accepted = start, .response = send, .ended = end};

@@ -1,5 +1,6 @@
 #include "server/http/router.h"
 
+#include <algorithm>
 #include <charconv>
 #include <stdexcept>
 #include <utility>
@@ -41,7 +42,7 @@ bool IsSet(const Message& request, const char* name) {
   return field != nullptr && request.GetReflection()->GetBool(request, field);
 }
 
-// Sets what gRPC leaves to the client.
+// Over HTTP, a named session is made at first use, and no name means a throw-away session.
 void ChooseSession(Message& request, bool streams) {
   if (auto* evaluate = DynamicCastToGenerated<v1::EvaluateRequest>(&request)) {
     const bool temporary = evaluate->session().empty();
@@ -57,6 +58,7 @@ void ChooseSession(Message& request, bool streams) {
 }
 
 // A client that has lost a stream repeats its request, and adds the id of the last event it saw.
+// This makes the Attach that stands for that request.
 std::unique_ptr<Message> Resumption(const Message& request, std::string_view last_event) {
   auto attach = std::make_unique<v1::AttachRequest>();
   attach->set_session(GetString(request, "session"));
@@ -118,6 +120,11 @@ void Router::Serve(const std::shared_ptr<Exchange>& exchange) {
       throw Error{415, "unsupported_media_type",
                   "send the body as it is, with no Content-Encoding"};
     }
+    if (request.route->kind == Route::kUpload &&
+        NamesMediaType(head.Header("content-type"), "multipart/form-data")) {
+      throw Error{415, "unsupported_media_type",
+                  "the body must be the file's own bytes, not a form (with curl, use -T FILE)"};
+    }
     if (request.route->TakesJson()) return ReadJsonBody(std::move(request));
     Dispatch(request, "");
   });
@@ -136,8 +143,7 @@ bool Router::FindRoute(Request& request) {
     if (head.method == route.method || (head.method == "HEAD" && takes_head)) {
       request.route = &route;
       request.in_path = std::move(*in_path);
-      if (path.size() < target.size())
-        request.in_query = ParseQuery(target.substr(path.size() + 1));
+      request.in_query = ParseQuery(target.substr(std::min(path.size() + 1, target.size())));
       return true;
     }
     methods += route.method + (takes_head ? ", HEAD, " : ", ");
@@ -160,11 +166,12 @@ bool Router::FindRoute(Request& request) {
 void Router::ReadJsonBody(Request request) {
   Exchange& exchange = *request.exchange;
   const RequestHead& head = exchange.head();
-  // A page can send any other type without a preflight, so this is part of the guard against pages.
+  // A browser lets any page post a form or plain text, but asks the server before it posts JSON.
   const std::string_view type = head.Header("content-type");
   if ((head.has_body || !type.empty()) && !NamesMediaType(type.substr(0, type.find(';')), kJson)) {
     throw Error{415, "unsupported_media_type",
-                "the body must be JSON, sent with the header Content-Type: application/json"};
+                "the body must be JSON, sent with the header Content-Type: application/json "
+                "(with curl, use --json in place of -d)"};
   }
   const auto check_size = [limit = context_.settings.http_body_bytes](std::uint64_t bytes) {
     if (bytes <= limit) return;
@@ -219,8 +226,9 @@ void Router::StartCall(const Request& request, std::string_view body) {
   CallObserver observer;
   const bool streams = NamesMediaType(head.Header("accept"), kEventStream);
   const std::string_view last_event = head.Header("last-event-id");
-  if (route.kind == Route::kEvents && !last_event.empty())
+  if (route.kind == Route::kEvents && !last_event.empty()) {
     message = Resumption(*message, last_event);
+  }
   ChooseSession(*message, streams);
   if (route.kind == Route::kDownload) {
     observer = AnswerWithFile(exchange);

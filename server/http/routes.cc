@@ -13,7 +13,7 @@ Fields operator+(Fields first, const Fields& second) {
 std::vector<Route> MakeRoutes() {
   const Field new_request = {"request_id",
                              "Makes the request safe to repeat: a session runs an id only once."};
-  const Field past_request = {"request_id", "The default is the request in progress."};
+  const Field past_request = {"request_id", "Which request. The default is the one in progress."};
   const Fields running =
       Fields{new_request,
              {"atomic", "Unless the request succeeds, undo all that it changed."},
@@ -46,8 +46,8 @@ std::vector<Route> MakeRoutes() {
        "Evaluate code in a session, which is made at first use", Route::kEvents, call("Evaluate"),
        code + evaluating},
       {"POST", session + "/call", "call", "Apply a procedure to data", Route::kEvents, call("Call"),
-       Fields{{"procedure", "The name of a variable.", true},
-              {"arguments", "One value for each."}} +
+       Fields{{"procedure", "The name of a procedure that the session knows.", true},
+              {"arguments", "One JSON value for each argument."}} +
            running},
       {"POST",
        session + "/undo",
@@ -81,9 +81,9 @@ std::vector<Route> MakeRoutes() {
        "Answer a callback event",
        Route::kCall,
        call("SendReply"),
-       {{"number", "That of the callback.", true},
+       {{"number", "The `number` of the callback event to answer.", true},
         {"value", "The function's value."},
-        {"error", "Or else the message of the error that the program gets."},
+        {"error", "In place of `value`: the message of an error for the program."},
         DataFormatField(),
         past_request}},
       {"POST",
@@ -98,7 +98,7 @@ std::vector<Route> MakeRoutes() {
        call("ListSessions"), paging},
       {"POST", "/v1/sessions", "createSession", "Make a session, with defaults for its limits",
        Route::kCall, call("CreateSession"),
-       Fields{{"session", "Its name.", true}, allow_existing} + LimitFields()},
+       Fields{{"session", "The new session's name.", true}, allow_existing} + LimitFields()},
       {"GET",
        session,
        "getSession",

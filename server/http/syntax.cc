@@ -4,6 +4,7 @@
 #include <array>
 #include <charconv>
 #include <cstdio>
+#include <utility>
 
 #include "server/http/exchange.h"
 #include "util/text.h"
@@ -37,6 +38,15 @@ std::string Decode(std::string_view text, bool plus_is_space) {
     throw Error{400, "invalid_argument", "the URL is not UTF-8"};
   }
   return decoded;
+}
+
+// In an Accept header, the parameter q=0 rules a type out.
+bool HasZeroWeight(std::string_view parameters) {
+  while (!parameters.empty()) {
+    const std::string_view each = TakeUntil(parameters, ';');
+    if (each.starts_with("q=")) return each.find_first_not_of("0.", 2) == std::string_view::npos;
+  }
+  return false;
 }
 
 }  // namespace
@@ -76,11 +86,11 @@ Parameters ParseQuery(std::string_view query) {
 }
 
 bool NamesMediaType(std::string_view header, std::string_view type) {
-  while (!header.empty()) {
-    std::string_view entry = TakeUntil(header, ',');
-    std::string name = Lower(TakeUntil(entry, ';'));
-    std::erase_if(name, [](char letter) { return letter == ' ' || letter == '\t'; });
-    if (name == type) return true;
+  std::string entries = Lower(header);
+  std::erase_if(entries, [](char letter) { return letter == ' ' || letter == '\t'; });
+  for (std::string_view rest = entries; !rest.empty();) {
+    std::string_view entry = TakeUntil(rest, ',');
+    if (TakeUntil(entry, ';') == type) return !HasZeroWeight(entry);
   }
   return false;
 }

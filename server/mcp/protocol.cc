@@ -57,8 +57,9 @@ std::string NameIn(const JsonMembers& members, std::string_view key) {
 
 std::optional<std::string> IdIn(const JsonMembers& members, std::string_view key) {
   const std::optional<RawJson> id = FindMember(members, key);
-  if (!id || (id->kind() != RawJson::kString && id->kind() != RawJson::kNumber))
+  if (!id || (id->kind() != RawJson::kString && id->kind() != RawJson::kNumber)) {
     return std::nullopt;
+  }
   return std::string(id->text());
 }
 

@@ -78,11 +78,12 @@ class ToolCall {
  public:
   virtual ~ToolCall() = default;
 
-  // Those that it uses, so that a transport can keep their calls in order.
+  // The sessions that it uses, so that a transport can keep their calls in order.
   virtual const std::vector<std::string>& sessions() const = 0;
   // `respond` is called once, perhaps before this returns.
   virtual void Start(std::shared_ptr<Caller> caller, std::function<void(std::string)> respond) = 0;
-  // Interrupts its evaluation, if one is in progress. It still responds.
+  // Interrupts its evaluation, if one is in progress. Before Start, it keeps the tool from running.
+  // Either way the call still responds.
   virtual void Cancel() = 0;
 };
 

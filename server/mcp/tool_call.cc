@@ -22,6 +22,7 @@ using util::RawJson;
 // A page of names then fits in a result.
 constexpr std::uint32_t kPageSize = 100;
 
+// Gives the request the default limits. Its own timeout may only be shorter than theirs.
 template <typename Request>
 void SetUpEvaluation(Request& request, const RequestLimits& limits) {
   RequestLimits chosen = FromMessage(request.limits()).Or(limits);
@@ -57,6 +58,7 @@ class ServiceToolCall final : public ToolCall,
   void Start(std::shared_ptr<Caller> caller, std::function<void(std::string)> respond) override {
     caller_ = std::move(caller);
     respond_ = std::move(respond);
+    if (cancelled_) return Finish(ErrorResult("The call was interrupted before it began."));
     if (!mistake_.empty()) return Finish(ErrorResult(mistake_));
     Make(std::move(request_));
   }
@@ -99,6 +101,7 @@ class ServiceToolCall final : public ToolCall,
     }
   }
 
+  // Makes one call of the service. A tool may need several, one after another.
   void Make(std::unique_ptr<Message> request) {
     const auto self = shared_from_this();
     making_ = request->GetDescriptor();
@@ -169,6 +172,7 @@ class ServiceToolCall final : public ToolCall,
     if (const auto* put = DynamicCastToGenerated<v1::PutFileResponse>(&response)) {
       return "Wrote " + std::to_string(put->bytes()) + " bytes to " + path_ + '.';
     }
+    if (IsMaking<v1::CreateSessionRequest>()) return Describe(v1::ForkSessionResponse());
     if (IsMaking<v1::DeleteFileRequest>()) return "Deleted " + path_ + '.';
     return "Session " + session_ + " is reset.";
   }
@@ -177,7 +181,8 @@ class ServiceToolCall final : public ToolCall,
     if (IsMaking<v1::UndoRequest>() && !outcome_->has_error()) {
       return Finish(
           TextResult(outcome_->rollback().message() + (outcome_->has_rollback() ? "\n" : "") +
-                     "Undone. This undo is request " + std::to_string(outcome_->number()) + '.'));
+                     "Undone. This undo is request " + std::to_string(outcome_->number()) +
+                     ", so another would take it back. To go further back, give `to`."));
     }
     if (outcome_) return Finish(OutcomeResult(session_, *outcome_, output_, error_output_));
     if (IsMaking<v1::DescribeRequest>() && text_.empty()) return LookUpName<v1::CompleteRequest>();
@@ -191,6 +196,15 @@ class ServiceToolCall final : public ToolCall,
   void OnRefused(const Refusal& refusal) {
     if (refusal.reason == Refusal::kNotFound) {
       if (IsMaking<v1::ListFilesRequest>()) return Finish(TextResult(kNoFiles));
+      if (IsMaking<v1::UndoRequest>()) return Finish(ErrorResult("There is nothing to undo."));
+      if (IsMaking<v1::GetFileRequest>() || IsMaking<v1::DeleteFileRequest>()) {
+        return Finish(ErrorResult("The session has no file " + path_ + '.'));
+      }
+      if (IsMaking<v1::ForkSessionRequest>()) {
+        auto create = std::make_unique<v1::CreateSessionRequest>();
+        create->set_session(sessions_[1]);
+        return Make(std::move(create));
+      }
       if (IsMaking<v1::CloseSessionRequest>()) {
         return Finish(TextResult(Describe(v1::CloseSessionResponse())));
       }
@@ -204,8 +218,9 @@ class ServiceToolCall final : public ToolCall,
   // An interrupt can overtake the request, and find nothing to stop. So it is sent until the
   // request has ended.
   void Interrupt() {
-    if (respond_ == nullptr || !(IsMaking<v1::EvaluateRequest>() || IsMaking<v1::CallRequest>()))
+    if (respond_ == nullptr || !(IsMaking<v1::EvaluateRequest>() || IsMaking<v1::CallRequest>())) {
       return;
+    }
     auto request = std::make_unique<v1::InterruptRequest>();
     request->set_session(session_);
     request->set_request_id(request_id_);

@@ -44,8 +44,7 @@ std::vector<Tool> MakeTools() {
       {"call",
        "Call a procedure",
        "Applies a procedure of the session to JSON arguments, and returns its value as JSON. Use "
-       "it "
-       "to run what you have defined on data, with no quoting.",
+       "it to run what you have defined on data, with no quoting.",
        Tool::kChanges,
        v1::CallRequest::descriptor(),
        {{"procedure", "The procedure's name.", true},

@@ -43,6 +43,32 @@ class ProtocolTest(WebTest):
         self.assertEqual(responses.count(b'{"status":"serving"}'), 1)
         self.assertRegex(responses, rb"Date: \w{3}, \d\d \w{3} \d{4} \d\d:\d\d:\d\d GMT\r\n")
 
+    def test_a_client_that_closes_only_its_sending_side_is_answered(self) -> None:
+        whole = POST + LENGTH + b"\r\n" + CODE
+        for requests, expected in [(whole * 3, [200] * 3), (whole + whole[:-1], [200, 400]),
+                                   (POST, [400]), (b"", [])]:
+            connection = self.open_socket()
+            connection.sendall(requests)
+            connection.shutdown(socket.SHUT_WR)
+            self.assertEqual(statuses(read_all(connection)), expected)
+
+    def test_a_weight_of_zero_rules_a_stream_out(self) -> None:
+        for weight, wanted in [("0", "application/json"), ("0.00", "application/json"),
+                               ("0.01", "text/event-stream"), ("1", "text/event-stream")]:
+            reply = self.web.request("POST", "/v1/eval", {"code": "1"},
+                                     {"Accept": f"*/*, Text/Event-Stream ; q={weight}"})
+            self.assertEqual(reply.headers["Content-Type"], wanted)
+
+    def test_a_body_in_the_wrong_form(self) -> None:
+        for method, path, body, media_type, status, message in [
+                ("POST", "/v1/eval", CODE, "application/x-www-form-urlencoded", 415, "--json"),
+                ("POST", "/v1/eval", CODE.decode().encode("utf-16"), "application/json", 400,
+                 "UTF-16"),
+                ("PUT", f"{self.path}/files/a", b"--x--", "multipart/form-data; boundary=x", 415,
+                 "-T FILE")]:
+            self.assert_error(self.web.request(method, path, body, {"Content-Type": media_type}),
+                              status, message)
+
     def test_a_chunked_body_a_byte_at_a_time(self) -> None:
         connection = self.open_socket()
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)

@@ -34,6 +34,11 @@ assert.match((await use("describe", { name: "vector-map" })).text, /vector/);
 assert.match((await use("describe", { name: "vector-fi" })).text, /not defined.* vector-fill!/);
 assert.match((await use("list_files")).text, /no files/);
 await use("reset");
+assert.match((await use("undo", {}, true)).text, /nothing to undo/);
+assert.match((await use("read_file", { path: "a" }, true)).text, /no file a/);
+assert.match((await use("fork", { new_session: "blank" })).text, /blank is now a copy/);
+assert.match((await use("fork", { new_session: "blank" }, true)).text, /already/);
+await use("reset", { session: "blank" });
 
 // What the description of `evaluate` promises.
 const [, example, bindings] = tools[0].description.match(/code (.*) with bindings (.*) gives 3/);
@@ -80,6 +85,8 @@ assert.equal((await use("evaluate", { code: loop, timeout: 0.02 }, true)).status
 
 // If cancelling did not interrupt the loop, the next call would wait for it.
 const stop = new AbortController();
+const complaints = [];
+client.onerror = (error) => complaints.push(error.message);
 const endless = client.callTool(
   { name: "evaluate", arguments: { code: loop, timeout: "1h", session: "busy" } },
   { signal: stop.signal },
@@ -88,6 +95,7 @@ while (!/^busy: running$/m.test((await use("list_sessions")).text));
 stop.abort();
 await assert.rejects(endless);
 assert.equal(await evaluate("7", { session: "busy" }), "7");
+assert.deepEqual(complaints, []);
 
 assert.deepEqual([...used].sort(), tools.map((tool) => tool.name).sort());
 await client.close();

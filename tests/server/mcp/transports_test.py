@@ -65,9 +65,12 @@ class StdioTest(Test):
                                tool("evaluate", "b", code="1")])
         self.assertEqual([(each["id"], text(each)) for each in responses], [("b", "1")])
 
-    def test_the_end_of_input_stops_an_endless_call(self) -> None:
-        [response] = self.pipe([tool("evaluate", code=LOOP, timeout="1h")])
-        self.assertEqual(response["result"]["structuredContent"]["status"], "interrupted")
+    def test_the_end_of_input_stops_an_endless_call_and_answers_all(self) -> None:
+        endless, queued = self.pipe([tool("evaluate", 1, code=LOOP, timeout="1h"),
+                                     tool("evaluate", 2, code="1")])
+        self.assertEqual(endless["result"]["structuredContent"]["status"], "interrupted")
+        self.assertEqual((queued["id"], text(queued)),
+                         (2, "The call was interrupted before it began."))
 
     def test_a_tool_cannot_lengthen_the_timeout(self) -> None:
         [response] = self.pipe([tool("evaluate", code=LOOP, timeout="1h")], "--timeout", "20ms")
