@@ -95,7 +95,9 @@ struct Request {
   std::optional<ProcedureCall> call;  // Do this, and read no source.
   // If set, the outcome has the values as data too, in this format.
   std::optional<DataFormat> data_format;
-  bool prints_values = true;  // Otherwise the outcome's `values` stay empty.
+  bool prints_values = true;      // Otherwise the outcome's `values` stay empty.
+  bool keeps_last_value = false;  // As the variable *1, and those before it as *2 and *3.
+  bool elides_values = false;     // Leave parts out of long or deep values, for a person to read.
   // If set, the request is profiled, and this is given the result however the request ends.
   std::function<void(const profile::Profile&)> take_profile;
   std::optional<FileChange> file_change;      // Do this, wholly or not at all, and read no source.
@@ -184,6 +186,7 @@ class Session {
   // Thread-safe. These know the names as they were after the last form that finished.
   std::vector<std::string> Complete(std::string_view prefix) const;  // Sorted.
   std::optional<std::string> Describe(std::string_view name) const;
+  std::optional<Location> FindDefinition(std::string_view name) const;  // In the user's own code.
   // Thread-safe. Whether program text reads to its end.
   static Completeness CheckComplete(std::string_view source);
 

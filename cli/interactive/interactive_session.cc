@@ -139,6 +139,8 @@ v1::EvaluateRequest InteractiveSession::MakeRequest(std::string source,
   request.set_file_name(util::ToValidUtf8(file_name));
   request.set_more_input(true);
   request.set_pretty_width(width);
+  request.set_elide_values(width != 0);  // With no width, the reader is a program.
+  request.set_keep_last_value(true);
   request.set_atomic(options_.atomic);
   server::ToMessage(options_.endpoint.limits, *request.mutable_limits());
   return request;

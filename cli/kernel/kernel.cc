@@ -260,6 +260,7 @@ class Kernel {
 
   v1::Outcome Evaluate(const std::string& code, const Cell& cell) {
     v1::EvaluateRequest message = session_.MakeRequest(code, cell.file, kWidth);
+    message.set_keep_last_value(!cell.silent);
     if (debugger_.is_attached() && !cell.silent) message.mutable_debug();
     return Follow(std::move(message), cell);
   }

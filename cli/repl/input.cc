@@ -62,7 +62,20 @@ std::string Input::Take(std::size_t bytes) {
   return taken;
 }
 
-std::optional<std::string> Input::TakeLine() {
+std::optional<std::string> Input::TakeLine(bool is_code) {
+  if (!unread().empty() && std::exchange(may_follow_return_, false) && unread().front() == '\n') {
+    Take(1);
+    returns_end_lines_ = false;
+  }
+  // A program's input stays as it is, unless the code before it had such line ends too.
+  if (is_code || returns_end_lines_) {
+    const std::size_t end = unread().find_first_of("\r\n");
+    if (end != std::string_view::npos) {
+      returns_end_lines_ = unread()[end] == '\r' && !unread().substr(end).starts_with("\r\n");
+      may_follow_return_ = returns_end_lines_;
+      if (returns_end_lines_) return Take(end + 1).replace(end, 1, "\n");
+    }
+  }
   const std::size_t end = unread().find('\n');
   if (end != std::string_view::npos) return Take(end + 1);
   return at_end_ ? std::optional(Take(end)) : std::nullopt;
@@ -78,7 +91,7 @@ std::optional<std::string> Input::ReadForms() {
       return text + Take(std::string::npos);
     }
     if (unread().starts_with("\uFEFF")) Take(3);
-    const std::optional<std::string> line = TakeLine();
+    const std::optional<std::string> line = TakeLine(/*is_code=*/true);
     if (!line) {
       FillOrLeave();
       continue;

@@ -40,7 +40,7 @@ class Input {
   std::string_view unread() const { return std::string_view(buffer_).substr(start_); }
   std::string Take(std::size_t bytes);
   // Nothing, if Fill is needed first. Empty at the end.
-  std::optional<std::string> TakeLine();
+  std::optional<std::string> TakeLine(bool is_code = false);
   // From a pipe or a file: lines, up to where they are ready. Nothing at the end.
   std::optional<std::string> ReadForms();
 
@@ -51,6 +51,8 @@ class Input {
   std::string buffer_;
   std::size_t start_ = 0;
   bool at_end_ = false;
+  bool returns_end_lines_ = false;  // The last line ended with a carriage return alone,
+  bool may_follow_return_ = false;  // unless a line feed is still on its way.
 };
 
 }  // namespace tarry::cli

@@ -25,12 +25,13 @@ using util::Clock;
 
 constexpr auto kCommands = std::to_array<std::string_view>(
     {",break", ",clear", ",debug", ",files", ",get", ",help", ",load", ",memory", ",profile",
-     ",put", ",quit", ",time", ",undo"});
+     ",put", ",quit", ",time", ",trace", ",undo", ",untrace"});
 constexpr const char* kHelp = R"(,help [NAME]  This list, or what NAME means
 ,load FILE    Evaluate a file from this machine
 ,memory       Draw the session's stack and heap
 ,profile CODE Evaluate CODE, and show where its time and memory went
 ,time CODE    Evaluate CODE, and give its time and allocation
+,trace [NAME] Show the calls and results of these procedures; ,untrace stops that
 ,undo         Take back the last request; again, the one before
 ,quit         Leave, as Ctrl-D does
 
@@ -149,6 +150,10 @@ class Repl {
     if (name == ",break" || name == ",clear")
       return screen_.Note(breakpoints_.Obey(command, inspect_));
     if (name == ",debug") return Debug(argument);
+    if (name == ",trace" || name == ",untrace") {
+      Evaluate("(apply " + name.substr(1) + " '(" + argument + "\n))", NextName());
+      return;
+    }
     const bool needs_argument = name == ",load" || name == ",profile" || name == ",time";
     if (name != ",help" && needs_argument == argument.empty()) {
       throw std::invalid_argument(name + (needs_argument ? " needs an" : " takes no") +

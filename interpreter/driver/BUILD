@@ -9,6 +9,8 @@ cc_library(
     srcs = [
         "evaluation.cc",
         "frozen_base.cc",
+        "last_values.cc",
+        "last_values.h",
         "library_loader.cc",
         "name_index.cc",
         "report.cc",
@@ -27,6 +29,7 @@ cc_library(
         "//interpreter/builtins/control",
         "//interpreter/builtins/data",
         "//interpreter/builtins/interchange",
+        "//interpreter/compiler",
         "//interpreter/debug",
         "//interpreter/expander",
         "//interpreter/image",

@@ -9,6 +9,7 @@
 
 #include "interpreter/builtins/control/forms.h"
 #include "interpreter/debug/debugger.h"
+#include "interpreter/driver/last_values.h"
 #include "interpreter/driver/report.h"
 #include "interpreter/driver/request_data.h"
 #include "interpreter/expander/top_level.h"
@@ -26,6 +27,10 @@ namespace {
 
 using expander::Loader;
 using runtime::Abort;
+
+constexpr std::size_t kReadableBytes = 2000;  // About a screenful.
+constexpr std::string_view kDroppedNote = "\nThe last values, *1 to *3, were dropped to make room.";
+constexpr std::string_view kElidedNote = "\n; (pretty-print *1) shows all of it.";
 
 class Evaluation {
  public:
@@ -90,26 +95,29 @@ class Evaluation {
 };
 
 std::vector<std::string> Print(runtime::Machine& machine, const Value& result,
-                               std::size_t pretty_width) {
+                               const Request& request) {
   std::vector<std::string> texts;
   if (result == kUnspecified) return texts;
   // The values share one limit, or a million of them would have none.
   std::size_t room = machine.limits().printed_value_bytes;
   for (const Value value :
        Is<Values>(result) ? As<Values>(result).elements() : std::span<const Value>(&result, 1)) {
+    const std::size_t limit = request.elides_values ? std::min(room, kReadableBytes) : room;
     std::string& text = texts.emplace_back(
-        printer::PrintToString(machine, value, printer::PrintStyle::kWrite, room));
+        printer::PrintToString(machine, value, printer::PrintStyle::kWrite, limit));
+    const bool is_elided = text.size() > limit && request.elides_values;
+    if (is_elided) text = printer::PrintElided(machine, value, limit);
     if (text.size() > room) {
       text += runtime::SettingHint("change it with ", machine.setting_names().printed_value_bytes);
       break;
     }
+    if (request.pretty_width != 0) {
+      std::string lines = printer::BreakIntoLines(machine, text, request.pretty_width);
+      // Indentation counts too, but is not worth cutting a value for.
+      if (lines.size() <= room) text = std::move(lines);
+    }
     room -= text.size();
-    if (pretty_width == 0) continue;
-    std::string lines = printer::BreakIntoLines(machine, text, pretty_width);
-    // Indentation counts too, but is not worth cutting a value for.
-    if (lines.size() - text.size() > room) continue;
-    room -= lines.size() - text.size();
-    text = std::move(lines);
+    if (is_elided && request.keeps_last_value && texts.size() == 1) text += kElidedNote;
   }
   return texts;
 }
@@ -119,6 +127,7 @@ Value RunForms(jit::NativeMachine& machine, Loader& loader, NameIndex* name_inde
     machine.Safepoint();
     const Value thunk = builtins::NextThunk(machine, loader, true);
     const bool is_last = thunk == kFalse || loader.IsLast();
+    if (name_index != nullptr && thunk != kFalse) name_index->NoteDefinitions(thunk);
     const Value result = thunk == kFalse ? kUnspecified : machine.Run(thunk);
     const std::vector<std::string> changed = expander::TopLevel::Of(machine).TakeChangedNames();
     if (name_index != nullptr) name_index->Update(machine, changed);
@@ -164,7 +173,7 @@ Outcome EvaluateSource(jit::NativeMachine& machine,
                        NameIndex* name_index) {
   return RunGuarded(machine, [&] {
     const Value result = RunForms(machine, MakeLoader(machine, source, mode), name_index);
-    return Print(machine, mode == Loader::Mode::kScript ? result : kUnspecified, 0);
+    return Print(machine, mode == Loader::Mode::kScript ? result : kUnspecified, {});
   });
 }
 
@@ -175,12 +184,22 @@ Outcome EvaluateRequest(jit::NativeMachine& machine, const Request& request,
     const Value result = request.call ? RunCall(machine, request, name_index)
                                       : RunSource(machine, request, name_index);
     std::vector<std::string> values;
-    if (request.prints_values) values = Print(machine, result, request.pretty_width);
+    if (request.prints_values) values = Print(machine, result, request);
     if (request.data_format) {
       data = ResultAsData(machine, result, *request.data_format, request.prints_values);
     }
+    if (request.keeps_last_value) {
+      KeepLastValue(machine, result);
+      name_index.Update(machine, expander::TopLevel::Of(machine).TakeChangedNames());
+    }
     return values;
   });
+  if (outcome.status == Status::kOutOfMemory) {
+    RunGuarded(machine, [&] {
+      if (DropLastValues(machine)) outcome.failure->report += kDroppedNote;
+      return std::vector<std::string>();
+    });
+  }
   outcome.data = std::move(data);
   return outcome;
 }

@@ -3,8 +3,10 @@
 #ifndef INTERPRETER_DRIVER_NAME_INDEX_H_
 #define INTERPRETER_DRIVER_NAME_INDEX_H_
 
+#include <cstdint>
 #include <functional>
 #include <map>
+#include <memory>
 #include <optional>
 #include <span>
 #include <string>
@@ -12,7 +14,9 @@
 #include <vector>
 
 #include "interpreter/expander/top_level.h"
+#include "interpreter/outcome.h"
 #include "interpreter/runtime/context.h"
+#include "interpreter/runtime/source.h"
 #include "util/mutex.h"
 
 namespace tarry::driver {
@@ -28,18 +32,40 @@ class NameIndex {
   // Looks each of `names` up in the context's interaction environment, and notes which libraries
   // that imports whole. Their names are not copied.
   void Update(runtime::Context& context, std::span<const std::string> names);
+  // Notes where a top-level form, which is about to run, defines variables.
+  void NoteDefinitions(Value thunk);
 
   std::vector<std::string> Complete(std::string_view prefix) const;
   // The first question about a built-in library that no session has used waits until it is loaded.
   std::optional<std::string> Describe(std::string_view name) const;
+  std::optional<Location> FindDefinition(std::string_view name) const;
 
  private:
+  // A place in a text, which it does not keep alive.
+  struct Place {
+    std::weak_ptr<const runtime::Source> source;
+    std::uint32_t offset = 0;
+  };
+
+  struct Entry {
+    std::string description;
+    Place lambda;  // Of a procedure that bears the name. It holds after an undo or a load too.
+    Location definition;  // Of the latest `define`. Its line is zero if that is not known.
+  };
+
+  Location LocateNext(runtime::Position position);
+
   const NameIndex* base_;
   mutable util::Mutex mutex_;
-  std::map<std::string, std::string, std::less<>> entries_ TARRY_GUARDED_BY(mutex_);
+  std::map<std::string, Entry, std::less<>> entries_ TARRY_GUARDED_BY(mutex_);
   // Frozen, so that any thread may read them. The newest is last.
   std::vector<const expander::Environment*> imports_ TARRY_GUARDED_BY(mutex_);
   const expander::TopLevel* top_level_ = nullptr;
+  // Only the running request uses the rest: the definitions that await the next Update, and where
+  // LocateNext last was.
+  std::map<std::string, Location> pending_;
+  Place cursor_;
+  std::uint32_t cursor_line_ = 1;
 };
 
 }  // namespace tarry::driver

@@ -94,6 +94,10 @@ std::optional<std::string> Session::Describe(std::string_view name) const {
   return parts_->name_index().Describe(name);
 }
 
+std::optional<Location> Session::FindDefinition(std::string_view name) const {
+  return parts_->name_index().FindDefinition(name);
+}
+
 Completeness Session::CheckComplete(std::string_view source) {
   return reader::CheckComplete(source);
 }

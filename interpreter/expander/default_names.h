@@ -30,6 +30,7 @@ inline constexpr auto kDefaultLibraries = std::to_array<std::string_view>({
     "(rnrs hashtables)",
     "(tarry json)",
     "(tarry csv)",
+    "(tarry trace)",
 });
 
 }  // namespace tarry::expander

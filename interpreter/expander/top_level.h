@@ -106,6 +106,7 @@ class TopLevel : public Resource {
   ExpansionObserver& observer() { return observer_; }
   // Hints name what is bound in this program or, with null, in the interaction environment.
   void set_program(Environment* program) { program_ = program; }
+  Environment& scope() const { return program_ != nullptr ? *program_ : *interaction_; }
   // A number that no other renamed identifier in this session, or in the base, has.
   std::uint64_t NewSerial() { return ++serial_; }
   std::uint64_t& last_serial() { return serial_; }

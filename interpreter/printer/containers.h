@@ -1,8 +1,9 @@
 // The values that are printed inside another, in order.
 //
-// Hash tables, streams and promises are records of the built-in libraries. They show what they hold
-// and not how, so the vectors, promises and ephemerons in between are never parts. This file knows
-// the layouts in scheme/srfi/41.sld and scheme/base/lazy.scm.
+// Hash tables, streams, promises and the collections are records of the built-in libraries. They
+// show what they hold and not how, so the vectors, trees, promises and ephemerons in between are
+// never parts. This file knows the layouts in scheme/base/lazy.scm and in SRFIs 41, 113, 116, 117,
+// 128, 134 and 146.
 
 #ifndef INTERPRETER_PRINTER_CONTAINERS_H_
 #define INTERPRETER_PRINTER_CONTAINERS_H_
@@ -31,6 +32,7 @@ class Parts {
     kStream,          // The first element and the rest, or nothing if it is empty.
     kUnforcedStream,  // Nothing.
     kPromise,         // The value, if it has one.
+    kSequence,        // Each element. kUnforced stands for any number of them.
   };
 
   explicit Parts(std::span<const Value> values) : rest_(values) {}
@@ -38,6 +40,9 @@ class Parts {
 
   Kind kind() const { return kind_; }
   bool IsTable() const { return kind_ == Kind::kTable || kind_ == Kind::kWeakTable; }
+  bool HasSingleParts() const { return kind_ == Kind::kSequence; }
+  // Whether the part just taken is what follows the dot of an immutable list.
+  bool TookTail() const { return walk_ == Walk::kDone && held_count_ == 0; }
   bool IsStream() const { return kind_ == Kind::kStream || kind_ == Kind::kUnforcedStream; }
   std::string_view type_name() const;  // Unless it is plain.
 
@@ -50,6 +55,24 @@ class Parts {
   }
 
  private:
+  // Where a collection's further parts come from.
+  enum class Walk : std::uint8_t {
+    kEntries,
+    kSet,
+    kBag,
+    kTree,
+    kHashTree,
+    kList,
+    kImmutableList,
+    kDeque,
+    kDone
+  };
+
+  void OpenCollection(Value record);
+  void HoldOne(Value part);
+  void HoldFromTree();
+  void HoldFromList();
+  void HoldFromDeque();
   void OpenTable(Value table);
   void OpenStream(const memory::Memory& memory, Value promise);
   void Hold(Value first, Value second);
@@ -57,7 +80,13 @@ class Parts {
   Value TakeHeld();
 
   std::span<const Value> rest_;
-  TableCursor entries_;        // In a table, those after the one that is held.
+  TableCursor entries_;                     // In a table, those after the one that is held.
+  const memory::Memory* memory_ = nullptr;  // For a collection, as are the next five.
+  Value collection_;
+  Value landmark_ = kNull;  // A pair that the walk has passed.
+  Value next_;              // The rest of a list, or the root of a tree.
+  std::size_t index_ = 0;   // How many elements it has given.
+  Walk walk_ = Walk::kEntries;
   std::array<Value, 2> held_;  // The next parts, backwards.
   std::uint8_t held_count_ = 0;
   Kind kind_ = Kind::kPlain;

@@ -81,7 +81,13 @@ class LineBreaker {
     return item.size() <= 4 * width_ && column_ + CountCharacters(item) + closers <= width_;
   }
 
-  static bool IsGroup(std::string_view item) { return item.ends_with(')') || item.ends_with('>'); }
+  // What PrintElided puts for the parts that it leaves out.
+  static bool IsCount(std::string_view item) {
+    return item.ends_with(" more>") && item.rfind("#<") == 0;
+  }
+  static bool IsGroup(std::string_view item) {
+    return item.ends_with(')') || (item.ends_with('>') && !IsCount(item));
+  }
 
   // The length of what opens `item`, such as "(", "#0=#(" or "#<point ". Zero if it is an atom.
   static std::size_t LengthOfOpener(std::string_view item) {
@@ -99,7 +105,7 @@ class LineBreaker {
       Put(item.substr(0, colon + 2));
       item.remove_prefix(colon + 2);
     }
-    const std::size_t opener = LengthOfOpener(item);
+    const std::size_t opener = IsCount(item) ? 0 : LengthOfOpener(item);
     if (opener == 0 || Fits(item, closers) || depth == kDeepest || column_ > width_ * 3 / 4) {
       return Put(item);
     }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <optional>
 #include <span>
 #include <vector>
 
@@ -62,10 +63,21 @@ std::string_view RecordTypeName(Value type) {
   return angled || IsStructuralType(type) ? name.substr(1, name.size() - 2) : name;
 }
 
+// How much of a value is printed.
+struct Extent {
+  std::size_t length = SIZE_MAX;  // The elements of one list, vector, table or record.
+  std::size_t depth = SIZE_MAX;
+  std::size_t characters = SIZE_MAX;  // Of one string or number.
+};
+
 class Printer {
  public:
-  Printer(Context& context, PrintStyle style, TextSink& sink)
-      : context_(context), style_(style), sink_(sink), scratch_(&context.memory()) {}
+  Printer(Context& context, PrintStyle style, TextSink& sink, Extent extent = {})
+      : context_(context),
+        style_(style),
+        sink_(sink),
+        extent_(extent),
+        scratch_(&context.memory()) {}
 
   // The search for cycles takes at most `budget` steps.
   void Print(Value value, std::size_t budget) {
@@ -84,13 +96,14 @@ class Printer {
   }
 
  private:
-  // An object whose first `next` parts are printed. For a list, it is the current pair.
+  // An object whose first `next` parts are printed. For a list, it is the current pair, whose car
+  // is the last of those.
   struct Frame {
     Value object;
     std::size_t next;
   };
 
-  // A hash table, a stream or a promise, of which `taken` parts are printed.
+  // One of those in containers.h, of which `taken` parts are printed.
   struct Container {
     Parts rest;
     std::size_t taken;
@@ -98,6 +111,8 @@ class Printer {
 
   // In a frame's `next`: the object is the newest of containers_.
   static constexpr std::size_t kInContainer = SIZE_MAX;
+  // Likewise: what follows the dot of a list is printed.
+  static constexpr std::size_t kAfterTail = SIZE_MAX - 1;
   static constexpr std::size_t kPieceBytes = 4096;
 
   void FlushIfFull() {
@@ -169,9 +184,17 @@ class Printer {
   void ContinueContainer() {
     Parts& rest = containers_.back().rest;
     const std::size_t index = containers_.back().taken++;
-    const bool is_second = index % 2 == 1;
+    const bool is_second = !rest.HasSingleParts() && index % 2 == 1;
     if (rest.IsTable() && index != 0 && !is_second) text_ += ')';
     if (rest.empty()) return EndContainer(rest.kind() == Parts::Kind::kUnforcedStream);
+    if (!is_second && IsBeyondExtent(rest.HasSingleParts() ? index : index / 2)) {
+      if (rest.IsStream()) return EndContainer(true);
+      std::size_t count = 0;
+      for (; !rest.empty(); rest.Take(), ++count) context_.Poll();
+      text_ += ' ';
+      PutLeftOut(rest.IsTable() ? count / 2 : count);
+      return EndContainer(false);
+    }
     const Value part = rest.Take();
     if (rest.IsStream() && is_second) {
       if (part == kNull || part == kUnforced) return EndContainer(part == kUnforced);
@@ -180,10 +203,51 @@ class Printer {
         return;
       }
     }
-    text_ += is_second ? " . " : " ";
+    if (rest.kind() == Parts::Kind::kSequence && part == kUnforced) {
+      text_ += " ...";
+      return;
+    }
+    text_ += is_second || rest.TookTail() ? " . " : " ";
     if (rest.IsTable() && !is_second) text_ += '(';
     if (part == kUnforced) return PutPlain('?');
     Begin(part);
+  }
+
+  bool IsBeyondExtent(std::size_t index) const {
+    return index >= extent_.length || frames_.size() > extent_.depth;
+  }
+
+  void PutLeftOut(std::size_t count) { text_ += "#<" + std::to_string(count) + " more>"; }
+
+  // Ends the newest object with a count in the place of its parts from `index` on.
+  void LeaveOutRest(Value object, std::size_t index) {
+    if (index != 0 || !(object.IsPair() || object.IsVector())) text_ += ' ';
+    if (!object.IsPair()) {
+      PutLeftOut(PrintedParts(object).size() - index);
+    } else if (const auto count = CountElements(index == 0 ? object : Cdr(object))) {
+      PutLeftOut(*count);
+    } else {
+      text_ += "#<endlessly more>";
+    }
+    End(object);
+  }
+
+  // Nothing for a circular list.
+  std::optional<std::size_t> CountElements(Value list) {
+    std::size_t count = 0;
+    for (Value slow = list; list.IsPair();) {
+      context_.Poll();
+      list = Cdr(list);
+      if (++count % 2 == 0) slow = Cdr(slow);
+      if (list == slow) return std::nullopt;
+    }
+    return list == kNull ? count : count + 1;
+  }
+
+  void End(Value object) {
+    text_ += object.IsPair() || object.IsVector() ? ')' : '>';
+    if (IsWrappedSyntax(object)) --open_syntax_;
+    frames_.pop_back();
   }
 
   void Continue() {
@@ -192,21 +256,20 @@ class Printer {
     const Value object = frame.object;
     const std::size_t index = frame.next++;
     const std::span<const Value> parts = PrintedParts(object);
-    const bool has_parentheses = object.IsPair() || object.IsVector();
-    if (index == parts.size() ||
-        (index == 1 && parts[1] == kNull && (object.IsPair() || Is<Condition>(object)))) {
-      text_ += has_parentheses ? ')' : '>';
-      if (IsWrappedSyntax(object)) --open_syntax_;
-      frames_.pop_back();
-      return;
+    if (object.IsPair()
+            ? index != 0 && (index == kAfterTail || parts[1] == kNull)
+            : index == parts.size() || (index == 1 && Is<Condition>(object) && parts[1] == kNull)) {
+      return End(object);
     }
-    Value part = parts[index];
-    if (index != 0 || !has_parentheses) text_ += ' ';
-    if (object.IsPair() && index == 1) {
+    if (IsBeyondExtent(index)) return LeaveOutRest(object, index);
+    Value part = parts[object.IsPair() && index != 0 ? 1 : index];
+    if (index != 0 || !(object.IsPair() || object.IsVector())) text_ += ' ';
+    if (object.IsPair() && index != 0) {
       if (part.IsPair() && !HasLabel(part) && !Parts(context_.memory(), part).IsStream()) {
-        frame = {part, 1};
+        frame.object = part;
         part = Car(part);
       } else {
+        frame.next = kAfterTail;
         text_ += ". ";
       }
     } else if (Is<Record>(object) && !IsWrappedSyntax(object)) {
@@ -222,11 +285,16 @@ class Printer {
     } else if (Is<Symbol>(value)) {
       PutSymbol(As<Symbol>(value).name());
     } else if (Is<String>(value)) {
-      PutString(As<String>(value).view());
+      const std::u32string_view characters = As<String>(value).view();
+      PutString(characters.substr(0, extent_.characters));
+      if (characters.size() > extent_.characters)
+        PutLeftOut(characters.size() - extent_.characters);
     } else if (value.IsCharacter()) {
       PutCharacter(value.character());
     } else if (TypeOf(value).Within(types::kNumber)) {
-      text_ += numbers::FormatNumber(context_, value);
+      const std::string digits = numbers::FormatNumber(context_, value);
+      text_.append(digits, 0, extent_.characters);
+      if (digits.size() > extent_.characters) PutLeftOut(digits.size() - extent_.characters);
     } else if (value.IsBoolean()) {
       text_ += value.IsTrue() ? "#t" : "#f";
     } else if (value == kNull) {
@@ -315,6 +383,10 @@ class Printer {
     text_.append("#").append(numbers::FormatOf(vector.type).tag).append("(");
     for (std::size_t i = 0; i < vector.size(); ++i) {
       if (i != 0) PutPlain(' ');
+      if (i == extent_.length) {
+        PutLeftOut(vector.size() - i);
+        break;
+      }
       PutAtom(numbers::Unpack(context_, vector.type, vector.At(i)));
     }
     text_ += ')';
@@ -323,6 +395,7 @@ class Printer {
   Context& context_;
   PrintStyle style_;
   TextSink& sink_;
+  Extent extent_;
   runtime::Scratch scratch_;
   std::string text_;
   std::vector<Frame> frames_;
@@ -343,12 +416,27 @@ class BoundedSink : public TextSink {
     text_ += util::TruncateUtf8(text, room);
     if (text.size() > room) throw Full{};
   }
+  std::size_t byte_limit() const { return byte_limit_; }
   std::string& text() { return text_; }
 
  private:
   std::size_t byte_limit_;
   std::string text_;
 };
+
+// False if the text does not fit in the sink.
+bool PrintBounded(Context& context, Value value, PrintStyle style, BoundedSink& sink,
+                  Extent extent = {}) {
+  // Enough steps to find any cycle that closes before the cut.
+  constexpr std::size_t kStepsPerByte = 8;
+  try {
+    Printer(context, style, sink, extent)
+        .Print(value, std::min(sink.byte_limit(), SIZE_MAX / kStepsPerByte) * kStepsPerByte);
+  } catch (const BoundedSink::Full&) {
+    return false;
+  }
+  return true;
+}
 
 }  // namespace
 
@@ -357,16 +445,29 @@ void Print(Context& context, Value value, PrintStyle style, TextSink& sink) {
 }
 
 std::string PrintToString(Context& context, Value value, PrintStyle style, std::size_t byte_limit) {
-  // Enough steps to find any cycle that closes before the cut.
-  constexpr std::size_t kStepsPerByte = 8;
   BoundedSink sink(byte_limit);
-  try {
-    Printer(context, style, sink)
-        .Print(value, std::min(byte_limit, SIZE_MAX / kStepsPerByte) * kStepsPerByte);
-  } catch (const BoundedSink::Full&) {
+  if (!PrintBounded(context, value, style, sink)) {
     sink.text() += "... [cut at " + std::to_string(byte_limit) + " bytes]";
   }
   return std::move(sink.text());
+}
+
+std::string PrintElided(Context& context, Value value, std::size_t byte_limit) {
+  static constexpr auto kExtents = std::to_array<Extent>({{},
+                                                          {100, 20, 1000},
+                                                          {40, 12, 400},
+                                                          {20, 8, 200},
+                                                          {10, 6, 100},
+                                                          {10, 3, 60},
+                                                          {5, 4, 60},
+                                                          {3, 3, 40},
+                                                          {3, 1, 40}});
+  for (const Extent& extent : kExtents) {
+    BoundedSink sink(byte_limit);
+    if (PrintBounded(context, value, PrintStyle::kWrite, sink, extent))
+      return std::move(sink.text());
+  }
+  return PrintToString(context, value, PrintStyle::kWrite, byte_limit);
 }
 
 }  // namespace tarry::printer

@@ -33,6 +33,10 @@ void Print(runtime::Context& context, Value value, PrintStyle style, TextSink& s
 std::string PrintToString(runtime::Context& context, Value value, PrintStyle style,
                           std::size_t byte_limit);
 
+// As kWrite, for a person to read. If that is over `byte_limit` bytes, the ends of long sequences
+// and the insides of deep ones are left out until it fits, each with a count such as #<12 more>.
+std::string PrintElided(runtime::Context& context, Value value, std::size_t byte_limit);
+
 }  // namespace tarry::printer
 
 #endif  // INTERPRETER_PRINTER_PRINTER_H_

@@ -274,6 +274,9 @@ void Handlers::Handle(const Unary& call, const v1::DescribeRequest* request,
       Abridge(*description, kMessageTextBytes / 2);
       response->set_description(std::move(*description));
     }
+    if (const auto definition = session.FindDefinition(response->name())) {
+      ToMessage(*definition, *response->mutable_definition());
+    }
     Abridge(*response->mutable_name(), kMessageTextBytes / 2);
   });
 }

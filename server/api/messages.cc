@@ -83,6 +83,8 @@ Submission FromMessage(const v1::EvaluateRequest& message) {
                         .pretty_width = message.pretty_width(),
                         .data_format = ParseFormat(message.data_format()),
                         .prints_values = !message.omit_printed_values(),
+                        .keeps_last_value = message.keep_last_value(),
+                        .elides_values = message.elide_values(),
                         .replies = OffersReplies(message),
                         .create_session = message.create_session()};
   submission.large_events =

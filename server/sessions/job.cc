@@ -82,6 +82,8 @@ Job::Job(Session& session, Account& account, ServerContext& context, Submission 
                .call = std::move(submission.call),
                .data_format = submission.data_format,
                .prints_values = submission.prints_values,
+               .keeps_last_value = submission.keeps_last_value,
+               .elides_values = submission.elides_values,
                .file_change = std::move(submission.file_change)},
       input_(account.buffers, context.settings.source_bytes) {
   request_.limits.history_requests = submission.history_requests;

@@ -26,11 +26,13 @@ struct Submission {
   bool atomic = false;
   std::optional<std::uint64_t> undo_to;  // As in Request.
   std::size_t pretty_width = 0;
-  // These four are as in Request. The bindings are sorted by name.
+  // These six are as in Request. The bindings are sorted by name.
   std::vector<DataBinding> bindings;
   std::optional<ProcedureCall> call;
   std::optional<DataFormat> data_format;
   bool prints_values = true;
+  bool keeps_last_value = false;
+  bool elides_values = false;
   std::optional<FileChange> file_change;  // As in Request. The source then only describes it.
   bool replies = false;                   // The client answers callbacks.
   bool large_events = false;              // It takes events of any size. Otherwise see abridge.h.

@@ -24,6 +24,8 @@ end_to_end_test(
 
 end_to_end_test(name = "display_test")
 
+end_to_end_test(name = "exploring_test")
+
 end_to_end_test(name = "file_commands_test")
 
 end_to_end_test(

@@ -94,6 +94,14 @@ Value IsParameter(Context& /*context*/, Arguments arguments) {
   return Value::Boolean(source != nullptr && source->builtin);
 }
 
+Value IsSameContinuation(Context& context, Arguments arguments) {
+  const auto* code = As<Closure>(Machine::Of(context).hooks().continuation).code;
+  const auto is_continuation = [code](Value value) { return As<Closure>(value).code == code; };
+  return Value::Boolean(std::ranges::all_of(arguments, is_continuation) &&
+                        As<Continuation>(arguments[0]).chain ==
+                            As<Continuation>(arguments[1]).chain);
+}
+
 Value IsFrozen(Context& context, Arguments arguments) {
   return Value::Boolean(arguments[0].IsPointer() && context.memory().IsFrozen(arguments[0]));
 }
@@ -128,6 +136,8 @@ void AddContinuationPrimitives(runtime::PrimitiveTable& table) {
            "Whether the object is a small exact integer."},
           {"%apply-values procedure values", ApplyToValues, "Calls the procedure on them.", true},
           {"%parameter? object -> boolean", IsParameter, "Whether %make-parameter made it."},
+          {"%same-continuation? a:procedure b:procedure -> boolean", IsSameContinuation,
+           "Whether both return to the same frame."},
           {"%frozen? object -> boolean", IsFrozen, "Whether all sessions share it."},
           {"%lost-continuation object ... -> never", FailLost,
            "What an image has in the place of a continuation."},

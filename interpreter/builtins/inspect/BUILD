@@ -6,6 +6,7 @@ cc_library(
     deps = [
         "//interpreter/expander",
         "//interpreter/jit",
+        "//interpreter/memory",
         "//interpreter/printer",
         "//interpreter/runtime",
         "//interpreter/value",

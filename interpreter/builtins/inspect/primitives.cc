@@ -1,12 +1,15 @@
 #include "interpreter/builtins/inspect/primitives.h"
 
+#include <algorithm>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "interpreter/expander/environment.h"
 #include "interpreter/expander/explanation.h"
 #include "interpreter/expander/top_level.h"
 #include "interpreter/jit/listing.h"
+#include "interpreter/memory/heap_allocation.h"
 #include "interpreter/printer/line_breaker.h"
 #include "interpreter/printer/printer.h"
 #include "interpreter/runtime/error.h"
@@ -90,18 +93,68 @@ Value InLines(Context& context, Arguments arguments) {
                                             arguments[1].index()));
 }
 
+Value ElidedText(Context& context, Arguments arguments) {
+  return MakeString(context, printer::PrintElided(context, arguments[0], arguments[1].index()));
+}
+
+Value VariableProcedure(Context& context, Arguments arguments) {
+  const auto binding = TopLevel::Of(context).scope().Find({arguments[0]});
+  return binding && binding->IsVariable() && binding->value().IsProcedure() ? binding->value()
+                                                                            : kFalse;
+}
+
+Value VariablesHolding(Context& context, Arguments arguments) {
+  const expander::Environment& scope = TopLevel::Of(context).scope();
+  std::vector<Value> names;
+  for (const auto& [key, binding] : scope.own_bindings()) {
+    context.Poll();
+    if (!binding.IsVariable() || binding.value() != arguments[0]) continue;
+    // This leaves out the names that macros have introduced.
+    const auto visible = scope.FindOwn({key.symbol});
+    if (visible && visible->global == binding.global) names.push_back(key.symbol);
+  }
+  std::ranges::sort(names, {}, [](Value name) { return As<Symbol>(name).name(); });
+  return runtime::MakeList(context, names);
+}
+
+// A variable from one of the user's libraries changes there too, so that the library's own calls
+// see it.
+Value Redefine(Context& context, Arguments arguments) {
+  // Machine code may come to hold what the closure has captured.
+  context.memory().Evict();
+  const memory::HeapAllocation in_heap(context.memory());
+  expander::Environment& scope = TopLevel::Of(context).scope();
+  const auto binding = scope.Find({arguments[0]});
+  if (binding && binding->IsVariable() && binding->imported &&
+      !context.memory().IsFrozen(binding->origin)) {
+    context.Define(binding->origin, arguments[1]);
+    if (binding->value() != arguments[1]) context.Define(binding->global, arguments[1]);
+  } else {
+    context.Define(scope.Define(context, {arguments[0]}), arguments[1]);
+  }
+  return kUnspecified;
+}
+
 }  // namespace
 
 void AddInspectPrimitives(runtime::PrimitiveTable& table) {
-  table.insert(table.end(),
-               {
-                   {"%listing procedure -> string", Listing, "Its commented assembly."},
-                   {"%description object -> string", Description, "What describe writes."},
-                   {"apropos part -> list", Apropos,
-                    "The names bound at top level that contain the string or symbol, in order."},
-                   {"%break-into-lines string width:index -> string", InLines,
-                    "Lays out what write has printed."},
-               });
+  table.insert(
+      table.end(),
+      {
+          {"%listing procedure -> string", Listing, "Its commented assembly."},
+          {"%description object -> string", Description, "What describe writes."},
+          {"apropos part -> list", Apropos,
+           "The names bound at top level that contain the string or symbol, in order."},
+          {"%break-into-lines string width:index -> string", InLines,
+           "Lays out what write has printed."},
+          {"%elided-text object bytes:index -> string", ElidedText,
+           "What write prints, shortened to about that size."},
+          {"%variable-procedure symbol", VariableProcedure,
+           "The procedure that a top-level variable holds, or #f."},
+          {"%variables-holding procedure -> list", VariablesHolding,
+           "The names of the top-level variables that hold it, in order."},
+          {"%redefine! symbol procedure", Redefine, "Defines a top-level variable again.", true},
+      });
 }
 
 }  // namespace tarry::builtins

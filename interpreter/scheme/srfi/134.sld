@@ -65,13 +65,22 @@
     (define (mirror deque)
       (new-deque (deque-back deque) (back-size deque) (deque-front deque) (front-size deque)))
 
+    ;; Printing forces nothing, and would show a small deque as mostly unknown.
+    (define (realize-if-small deque)
+      (when (<= (+ (front-size deque) (back-size deque)) 64)
+        (realize (stream-drop (deque-front deque) (front-size deque)))
+        (realize (stream-drop (deque-back deque) (back-size deque))))
+      deque)
+
     (define (balance front front-size back back-size)
       (cond ((> front-size (+ (* 3 back-size) 1))
              (let ((kept (quotient (+ front-size back-size) 2)))
-               (new-deque (stream-take front kept)
-                          kept
-                          (stream-append back (delay (stream-reverse (stream-drop front kept) '())))
-                          (- (+ front-size back-size) kept))))
+               (realize-if-small
+                (new-deque (stream-take front kept)
+                           kept
+                           (stream-append back
+                                          (delay (stream-reverse (stream-drop front kept) '())))
+                           (- (+ front-size back-size) kept)))))
             ((> back-size (+ (* 3 front-size) 1))
              (mirror (balance back back-size front front-size)))
             (else (new-deque front front-size back back-size))))

@@ -21,7 +21,7 @@
     (write object port)
     (get-output-string port)))
 (check (map printed (list (text #\a) (ipair 1 2)))
-       => ("#<text string: \"a\">" "#<ipair icar: 1 icdr: 2>"))
+       => ("#<text string: \"a\">" "#<ilist 1 . 2>"))
 
 ;; Undo takes back changes, and also what a lazy sequence or a deque has worked out meanwhile.
 (define members (set (make-default-comparator) 1))
