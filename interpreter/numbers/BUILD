@@ -10,6 +10,7 @@ cc_library(
     deps = [
         "//interpreter/memory",
         "//interpreter/runtime",
+        "//interpreter/runtime:machine",
         "//interpreter/value",
         "@gmp",
     ],

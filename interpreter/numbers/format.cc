@@ -31,6 +31,7 @@ std::string FormatInteger(Context& context, Value integer, int radix) {
   const std::size_t room = mpz_sizeinbase(view.get(), radix) + 2;  // For a sign and a NUL.
   memory::ScopedCharge buffer(context.memory());
   buffer.Add(room);
+  YieldBeforeLongCall(context, view.size());
   const GmpScratchCharge charge(context, view.size());
   std::string text(room, '\0');
   text.resize(std::strlen(mpz_get_str(text.data(), radix, view.get())));

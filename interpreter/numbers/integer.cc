@@ -38,6 +38,7 @@ Value MultiplyLimbs(Context& context, const IntegerView& large, const IntegerVie
     product.limbs()[size - 1] =
         mpn_mul_1(product.limbs(), large.limbs(), large.size(), small.limbs()[0]);
   } else {
+    YieldBeforeLongCall(context, small.size());
     const GmpScratchCharge charge(context, size);
     if (large.limbs() == small.limbs()) {
       mpn_sqr(product.limbs(), large.limbs(), large.size());
@@ -106,6 +107,7 @@ Division TruncateDivide(Context& context, Value dividend, Value divisor) {
   if (n.size() < d.size()) return {kZero, dividend};
   IntegerBuilder quotient(context, n.size() - d.size() + 1);
   IntegerBuilder remainder(context, d.size());
+  YieldBeforeLongCall(context, std::min(d.size(), n.size() - d.size()));
   const GmpScratchCharge charge(context, d.size() == 1 ? 0 : n.size());
   mpn_tdiv_qr(quotient.limbs(), remainder.limbs(), 0, n.limbs(), n.size(), d.limbs(), d.size());
   return {quotient.Finish(n.negative() != d.negative()), remainder.Finish(n.negative())};
@@ -123,6 +125,7 @@ Value Gcd(Context& context, Value a, Value b) {
   if (a == kOne || b == kOne) return kOne;
   const IntegerView x(a);
   const IntegerView y(b);
+  YieldBeforeLongCall(context, std::min(x.size(), y.size()));
   const GmpScratchCharge charge(context, std::max(x.size(), y.size()));
   ScratchInteger divisor;
   mpz_gcd(divisor.get(), x.get(), y.get());
@@ -148,6 +151,7 @@ Value IntegerPower(Context& context, Value base, Value exponent) {
   const IntegerView view(base);
   const double bits = Log2OfMagnitude(view) * static_cast<double>(exponent.fixnum());
   CheckIntegerBits(context, bits);
+  YieldBeforeLongCall(context, static_cast<mp_size_t>(bits / kLimbBits / 2));
   const GmpScratchCharge charge(context, static_cast<mp_size_t>(bits / kLimbBits));
   ScratchInteger power;
   mpz_pow_ui(power.get(), view.get(), exponent.index());
@@ -159,6 +163,7 @@ SquareRoot IntegerSquareRoot(Context& context, Value n) {
   const IntegerView view(n);
   IntegerBuilder root(context, (view.size() + 1) / 2);
   IntegerBuilder remainder(context, view.size());
+  YieldBeforeLongCall(context, view.size());
   const GmpScratchCharge charge(context, view.size());
   const mp_size_t used = mpn_sqrtrem(root.limbs(), remainder.limbs(), view.limbs(), view.size());
   std::fill(remainder.limbs() + used, remainder.limbs() + view.size(), 0);
@@ -173,6 +178,7 @@ std::optional<Value> ExactIntegerRoot(Context& context, Value n, std::uint64_t d
   }
   const IntegerView view(n);
   if (degree >= static_cast<std::uint64_t>(view.bits())) return std::nullopt;
+  YieldBeforeLongCall(context, view.size());
   const GmpScratchCharge charge(context, view.size());
   ScratchInteger root;
   if (mpz_root(root.get(), view.get(), degree) == 0) return std::nullopt;

@@ -6,6 +6,7 @@
 
 #include "interpreter/runtime/error.h"
 #include "interpreter/runtime/limit_text.h"
+#include "interpreter/runtime/machine.h"
 
 namespace tarry::numbers {
 namespace {
@@ -16,6 +17,8 @@ using runtime::Context;
 constexpr std::size_t kMostBits = std::size_t{1} << 35;
 // A result that uses less than half of its room is copied, unless it wastes only this many limbs.
 constexpr std::size_t kTolerableSlack = 8;
+// To multiply two integers of this size takes about as long as a request's turn on a thread.
+constexpr mp_size_t kLongCallLimbs = 4096;
 
 }  // namespace
 
@@ -25,6 +28,12 @@ void CheckIntegerBits(Context& context, double bits) {
   throw runtime::Error("the result would pass the limit of " + std::to_string(limit) +
                        " bits on one integer" +
                        runtime::SettingHint("", context.setting_names().integer_bits));
+}
+
+void YieldBeforeLongCall(Context& context, mp_size_t limbs) {
+  if (limbs < kLongCallLimbs) return;
+  if (auto* const machine = dynamic_cast<runtime::Machine*>(&context)) machine->RequestYield();
+  context.Poll();
 }
 
 Value IntegerBuilder::Finish(bool negative) {

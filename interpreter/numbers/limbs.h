@@ -53,6 +53,10 @@ class IntegerView {
   __mpz_struct view_{};
 };
 
+// For a call of GMP that takes more than linear time in `limbs`. If it is long, this gives up the
+// thread first: the host may have lent one that it soon needs back, such as its event loop's.
+void YieldBeforeLongCall(runtime::Context& context, mp_size_t limbs);
+
 // Polls, and charges the session for GMP's scratch in an operation on about `limbs` limbs.
 class GmpScratchCharge {
  public:

@@ -164,6 +164,7 @@ Value IntegerFromDigits(Context& context, std::string_view digits, int radix) {
   CheckIntegerBits(context, bits - bits_per_digit);
   const mp_size_t size = static_cast<mp_size_t>(bits / kLimbBits) + 2;
   IntegerBuilder integer(context, size);
+  YieldBeforeLongCall(context, size);
   const GmpScratchCharge charge(context, size);
   memory::ScopedCharge buffer(context.memory());
   buffer.Add(digits.size());

@@ -71,6 +71,26 @@ TEST_F(SessionTest, ARequestMovesBetweenThreadsUntilItIsInterrupted) {
   EXPECT_THAT(Run("(+ 1 2)").values, ElementsAre("3"));
 }
 
+// The server may run a first slice on its event loop's thread, which GMP would hold for a second.
+TEST_F(SessionTest, YieldsUnaskedBeforeALongCallOfGmp) {
+  Run("(define a (expt 3 200000)) (define b (* a (+ a 2))) (define text (number->string a))");
+  const auto yields = [&](const std::string& form) {
+    session.Start({.source = "(define result " + form + ")"}, *this);
+    std::optional<Outcome> outcome = session.Resume();
+    const bool yielded = !outcome;
+    while (!outcome) outcome = session.Resume();
+    EXPECT_EQ(outcome->status, Status::kOk) << form;
+    return yielded;
+  };
+  for (const char* form : {"(* a b)", "(quotient b a)", "(gcd a b)", "(expt a 2)", "(sqrt b)",
+                           "(number->string a)", "(string->number text)"}) {
+    EXPECT_TRUE(yields(form)) << form;
+  }
+  for (const char* form : {"(+ a b)", "(* a 1000)", "(quotient b 7)", "(expt 3 1000)"}) {
+    EXPECT_FALSE(yields(form)) << form;
+  }
+}
+
 // The standard procedures are inlined into each session's code, which then fails its guesses.
 TEST_F(SessionTest, AClosedSessionLeavesNothingInTheBase) {
   for (int i = 0; i < 3; ++i) {
