@@ -2,16 +2,22 @@
 // makes rows. What they know of the file lies in a record, so that a program can run in between.
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <optional>
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
+#include "interpreter/builtins/data/encoding.h"
 #include "interpreter/builtins/data/port.h"
 #include "interpreter/builtins/data/sequence.h"
+#include "interpreter/builtins/interchange/csv_cells.h"
+#include "interpreter/builtins/interchange/csv_rows.h"
 #include "interpreter/builtins/interchange/csv_scanner.h"
 #include "interpreter/builtins/interchange/csv_survey.h"
 #include "interpreter/builtins/interchange/host_data.h"
@@ -40,6 +46,7 @@ struct Sheet {
   Value is_guarded;
   Value has_header;
   Value title_lines;
+  Value drops_footer;
   Value empty;
   Value missing;
   Value has_carriage_returns;
@@ -48,6 +55,7 @@ struct Sheet {
   Value names;
   Value kinds;
   Value model;
+  Value sums;
 };
 
 Sheet& SheetOf(Arguments arguments) {
@@ -63,6 +71,7 @@ CsvDialect DialectOf(const Sheet& sheet) {
       .trims = sheet.trims.IsTrue(),
       .is_guarded = sheet.is_guarded.IsTrue(),
       .has_carriage_returns = sheet.has_carriage_returns.IsTrue(),
+      .drops_footer = sheet.drops_footer.IsTrue(),
       .missing = sheet.missing};
 }
 
@@ -111,33 +120,67 @@ class RowReader {
         kinds_(ElementsOf<Bytevector>(sheet.kinds)),
         point_(DialectOf(sheet).point),
         is_guess_(is_guess),
-        scanner_(context, text, DialectOf(sheet), sheet.start.index()) {}
+        width_(sheet.model.IsTrue() ? TableFieldsOf(sheet.model).size.index() : kinds_.size()),
+        rows_(context, text, DialectOf(sheet), sheet.start.index(), width_),
+        scanner_(rows_.scanner()),
+        scratch_(&context.memory()) {
+    scratch_.Add(kinds_.size() * sizeof(Sum));
+    sums_.resize(kinds_.size());
+    const std::span<const std::uint8_t> saved = ElementsOf<Bytevector>(sheet.sums);
+    if (!saved.empty() && saved.size() == sums_.size() * sizeof(Sum)) {
+      std::memcpy(static_cast<void*>(sums_.data()), saved.data(), saved.size());
+    }
+  }
 
   // A list, or #f if the guess was wrong.
   Value Read() {
-    const bool makes_tables = sheet_.model.IsTrue();
-    const std::size_t width =
-        makes_tables ? TableFieldsOf(sheet_.model).size.index() : kinds_.size();
     runtime::Scratch scratch(&context_.memory());
     std::vector<Value> rows;
-    while (scanner_.Next()) {
-      if (scanner_.IsBlank(width)) continue;
-      const Value row = makes_tables ? ReadTable(width) : ReadList();
+    while (rows_.Next()) {
+      if (rows_.may_be_total() && IsTotal()) break;
+      const Value row = sheet_.model.IsTrue() ? ReadTable() : ReadList();
       if (row == kUnbound) return kFalse;
       rows.push_back(row);
       scratch.Cover(rows.capacity() * sizeof(Value));
     }
-    scanner_.CheckQuotes();
     return MakeLongList(context_, rows);
   }
 
-  std::size_t position() const { return scanner_.position(); }
+  std::size_t position() const { return rows_.position(); }
+  // A new bytevector, for Sheet::sums.
+  Value SaveSums() const {
+    return MakeBytevector(
+        context_, {reinterpret_cast<const char*>(sums_.data()), sums_.size() * sizeof(Sum)});
+  }
 
  private:
-  // Each of these gives kUnbound if the guess was wrong.
-  Value ReadTable(std::size_t width) {
+  // Of a column's numbers so far.
+  struct Sum {
+    double value = 0;
+    std::uint64_t count = 0;
+  };
+
+  // Whether some cell is the sum of those above it, as far as its digits go.
+  bool IsTotal() {
+    constexpr double kRelativeError = 1e-9;
     const std::span<const CsvCell> cells = scanner_.cells();
-    const Value values = MakeFilled<Vector>(context_, width, kFalse);
+    for (std::size_t i = 0; i < std::min(cells.size(), sums_.size()); ++i) {
+      context_.Poll();
+      const std::optional<Decimal> total = AnyNumberIn(cells[i].text);
+      const std::optional<Value> value = total ? total->ToNumber(context_) : std::nullopt;
+      if (!total || !value || sums_[i].count < 2 || sums_[i].value == 0) continue;
+      const double rounding = std::pow(10.0, -static_cast<double>(total->places));
+      const double error = (kRelativeError * std::abs(sums_[i].value)) +
+                           ((total->places == 0 ? 0.5 : 1.5) * rounding);
+      if (std::abs(Approximately(*value) - sums_[i].value) <= error) return true;
+    }
+    return false;
+  }
+
+  // Each of these gives kUnbound if the guess was wrong.
+  Value ReadTable() {
+    const std::span<const CsvCell> cells = scanner_.cells();
+    const Value values = MakeFilled<Vector>(context_, width_, kFalse);
     Value* next = ElementsOf<Vector>(values).data();
     for (std::size_t i = 0; i < std::max(kinds_.size(), cells.size()); ++i) {
       const ColumnKind kind = KindOf(i, ColumnKind::kDropped);
@@ -165,16 +208,56 @@ class RowReader {
   Value ReadCell(const CsvCell& cell, std::size_t index, ColumnKind kind) {
     if (cell.text.empty()) return sheet_.empty;
     if (kind == ColumnKind::kText) return scanner_.StringOf(cell);
-    if (kind != ColumnKind::kNumbers) return is_guess_ ? kUnbound : scanner_.StringOf(cell);
-    const std::optional<Decimal> decimal = NumberIn(cell, point_);
-    if (const auto number = decimal ? decimal->ToNumber(context_) : std::nullopt) return *number;
-    if (is_guess_) return kUnbound;
+    const auto is_mark = [&] { return IsPlaceholder(cell.text) || IsTotalLabel(cell.text); };
+    if (kind == ColumnKind::kEmpty || kind == ColumnKind::kPlaceholders) {
+      return is_guess_ && !is_mark() ? kUnbound : scanner_.StringOf(cell);
+    }
+    std::optional<Decimal> decimal = NumberIn(cell.text, point_);
+    if (!decimal && kind == ColumnKind::kDeclared) decimal = AnyNumberIn(cell.text);
+    if (!decimal && kind == ColumnKind::kFormatted) {
+      decimal = Keep(FormattedNumber::ScanEvident(cell.text, point_));
+    }
+    if (const auto number = decimal ? decimal->ToNumber(context_) : std::nullopt) {
+      sums_[index].value += Approximately(*number);
+      ++sums_[index].count;
+      return *number;
+    }
+    if (kind != ColumnKind::kDeclared && is_mark()) return scanner_.StringOf(cell);
+    return is_guess_ ? kUnbound : FailNumber(cell, index);
+  }
+
+  // What these two give lasts until the next call of either.
+  std::optional<Decimal> AnyNumberIn(std::string_view text) {
+    const std::optional<Decimal> decimal = Decimal::Scan(text, point_);
+    return decimal ? decimal : Keep(FormattedNumber::Scan(text, point_));
+  }
+
+  std::optional<Decimal> Keep(std::optional<FormattedNumber> number) {
+    if (!number) return std::nullopt;
+    digits_ = std::move(number->plain);
+    return Decimal::Scan(digits_, point_);
+  }
+
+  // A bignum counts for nothing, so a column of them has no total.
+  static double Approximately(Value number) {
+    if (number.IsFixnum()) return static_cast<double>(number.fixnum());
+    return IsFloat(number) ? FloatOf(number) : 0;
+  }
+
+  [[noreturn]] Value FailNumber(const CsvCell& cell, std::size_t index) const {
     const std::span<const Value> names = ElementsOf<Vector>(sheet_.names);
     const std::string column = index < names.size()
                                    ? Quoted(util::ToUtf8(As<String>(names[index]).view()))
                                    : std::to_string(index);
+    const char* remedy =
+        "the option 'text reads the column as text, and 'missing makes such cells empty";
+    if (FormattedNumber::Scan(cell.text, point_)) {
+      remedy = "name the column in the option 'numbers, or in 'text";
+    } else if (point_ == '.' && FormattedNumber::Scan(cell.text, ',')) {
+      remedy = "for a decimal comma, give 'decimal #\\,";
+    }
     scanner_.Fail(scanner_.start(), "the column " + column + " holds numbers, but has " +
-                                        Quoted(cell.text) + "; the option 'text reads it as text");
+                                        Quoted(cell.text) + "; " + remedy);
   }
 
   [[noreturn]] Value FailExtra(const CsvCell& cell, std::size_t index) const {
@@ -182,8 +265,7 @@ class RowReader {
                   "cell " + std::to_string(index + 1) + ", " + Quoted(cell.text) +
                       ", is under no header; if a cell before it has the separator in it, as with "
                       "a decimal comma, that cell needs quotes; otherwise, give the option "
-                      "'ragged, or name all the "
-                      "columns with 'header");
+                      "'ragged, or name all the columns with 'header");
   }
 
   static std::string Quoted(std::string_view text) {
@@ -200,7 +282,12 @@ class RowReader {
   std::span<const std::uint8_t> kinds_;
   char point_;
   bool is_guess_;
-  CsvScanner scanner_;
+  std::size_t width_;
+  CsvRows rows_;
+  CsvScanner& scanner_;
+  runtime::Scratch scratch_;
+  std::vector<Sum> sums_;
+  std::string digits_;
 };
 
 // The arguments end with whether the kinds are only a guess.
@@ -226,7 +313,9 @@ Value NextRows(Context& context, Arguments arguments) {
     RowReader reader(context, text, sheet, false);
     const Value rows = reader.Read();
     if (reader.position() == sheet.start.index()) continue;
+    const Value sums = reader.SaveSums();
     context.ForbidRetry();
+    context.memory().Store(sheet.sums, sums);
     context.memory().Store(sheet.line, SizeValue(text.LineAt(reader.position())));
     context.memory().Store(sheet.start, SizeValue(0));
     port.Consume(reader.position());
@@ -239,8 +328,9 @@ Value MakeModel(Context& context, Arguments arguments) {
   runtime::Scratch scratch(&context.memory());
   scratch.Add(2 * ElementsOf<Vector>(arguments[1]).size_bytes());
   std::vector<Value> items;
-  for (const Value name : ElementsOf<Vector>(arguments[1]))
+  for (const Value name : ElementsOf<Vector>(arguments[1])) {
     items.insert(items.end(), {name, kFalse});
+  }
   const Value model = MakeTable(context, arguments[0], items);
   ShareKeys(context, model);
   return model;

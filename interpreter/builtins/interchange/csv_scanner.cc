@@ -1,7 +1,6 @@
 #include "interpreter/builtins/interchange/csv_scanner.h"
 
 #include <algorithm>
-#include <charconv>
 
 #include "interpreter/builtins/data/encoding.h"
 #include "interpreter/builtins/interchange/word_search.h"
@@ -22,13 +21,6 @@ bool IsGuardedFormula(std::string_view text) {
   return first != kNowhere && std::string_view("=+-@\t\r\n").find(text[first]) != kNowhere;
 }
 
-bool FitsFloat(std::string_view text) {
-  std::string dotted(text);
-  std::ranges::replace(dotted, ',', '.');
-  double number = 0;
-  return std::from_chars(dotted.data(), dotted.data() + dotted.size(), number).ec == std::errc();
-}
-
 }  // namespace
 
 std::size_t CsvText::LineAt(std::size_t position) const {
@@ -37,16 +29,6 @@ std::size_t CsvText::LineAt(std::size_t position) const {
     if (bytes[i] == '\r' || (bytes[i] == '\n' && (i == 0 || bytes[i - 1] != '\r'))) ++line;
   }
   return line;
-}
-
-std::optional<Decimal> NumberIn(const CsvCell& cell, char point) {
-  constexpr std::size_t kLongestNumber = 200;
-  if (cell.text.size() > kLongestNumber) return std::nullopt;
-  const std::optional<Decimal> decimal = Decimal::Scan(cell.text, point);
-  if (!decimal || decimal->HasLeadingZero()) return std::nullopt;
-  if (!decimal->has_exponent) return decimal;
-  const bool is_code = decimal->places == 0 && decimal->whole_digits > 1;
-  return is_code || !FitsFloat(decimal->text) ? std::nullopt : decimal;
 }
 
 CsvScanner::CsvScanner(runtime::Context& context, const CsvText& text, const CsvDialect& dialect,
@@ -162,6 +144,11 @@ bool CsvScanner::IsBlank(std::size_t width) const {
 Value CsvScanner::StringOf(const CsvCell& cell) {
   std::string_view text = cell.text;
   if (dialect_.is_guarded && IsGuardedFormula(text)) text.remove_prefix(1);
+  // Banks write ="007", so that a spreadsheet keeps the zeros.
+  if (dialect_.is_guarded && !cell.is_quoted && text.starts_with("=\"") &&
+      text.find('"', 2) == text.size() - 1) {
+    text = text.substr(2, text.size() - 3);
+  }
   const auto is_special = [](char byte) { return byte == '"' || byte == '\r'; };
   if (!cell.is_quoted || std::ranges::none_of(text, is_special)) return Decode(context_, text);
   scratch_.Cover((cells_.capacity() * sizeof(CsvCell)) + text.size());

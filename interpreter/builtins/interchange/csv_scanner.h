@@ -11,7 +11,6 @@
 #include <string_view>
 #include <vector>
 
-#include "interpreter/builtins/interchange/decimal.h"
 #include "interpreter/runtime/context.h"
 #include "interpreter/runtime/scratch.h"
 
@@ -25,6 +24,7 @@ struct CsvDialect {
   bool is_guarded = true;
   // The file's lines end in CR LF or in CR, so either of those inside a cell is a line feed.
   bool has_carriage_returns = false;
+  bool drops_footer = true;  // A row of totals, and notes under the table.
   Value missing = kNull;  // A list of bytevectors: the texts, such as NA, that mean an empty cell.
 };
 
@@ -42,15 +42,12 @@ struct CsvCell {
   bool is_quoted = false;
 };
 
-// The cell's number, unless making it one could change what it says, as with 007, +4420 or 12E3.
-std::optional<Decimal> NumberIn(const CsvCell& cell, char point);
-
 class CsvScanner {
  public:
   CsvScanner(runtime::Context& context, const CsvText& text, const CsvDialect& dialect,
              std::size_t position);
 
-  // Moves to the next record. False if there is no whole one, or if has_open_quote().
+  // Moves to the next record. False if there is no whole one, or if a quote is never closed.
   bool Next();
   std::span<const CsvCell> cells() const { return cells_; }
   // Whether the record is no row: it is empty, or is the fence of a block in Markdown. In a sheet
@@ -63,8 +60,7 @@ class CsvScanner {
   // A new string.
   Value StringOf(const CsvCell& cell);
 
-  // Whether a quoted cell is never properly closed. CheckQuotes throws Error if so.
-  bool has_open_quote() const { return open_quote_.has_value(); }
+  // Throws Error if Next stopped at a quote that is never closed.
   void CheckQuotes() const;
   [[noreturn]] void Fail(std::size_t position, const std::string& cause) const;
 

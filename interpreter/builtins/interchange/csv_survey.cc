@@ -1,12 +1,17 @@
 #include "interpreter/builtins/interchange/csv_survey.h"
 
 #include <algorithm>
+#include <array>
 #include <map>
 #include <span>
+#include <string>
 #include <string_view>
 #include <utility>
 
 #include "interpreter/builtins/data/encoding.h"
+#include "interpreter/builtins/interchange/csv_cells.h"
+#include "interpreter/builtins/interchange/csv_rows.h"
+#include "interpreter/runtime/error.h"
 #include "interpreter/runtime/scratch.h"
 
 namespace tarry::builtins {
@@ -31,6 +36,11 @@ struct Row {
   bool blank_follows = false;
 };
 
+std::optional<Decimal> NumberInEither(std::string_view cell) {
+  const std::optional<Decimal> number = NumberIn(cell, '.');
+  return number ? number : NumberIn(cell, ',');
+}
+
 std::vector<Row> Outline(Context& context, const CsvText& text, const CsvDialect& dialect,
                          std::size_t start) {
   std::vector<Row> rows;
@@ -47,7 +57,7 @@ std::vector<Row> Outline(Context& context, const CsvText& text, const CsvDialect
       if (cell.text.empty()) continue;
       row.span = row.cells;
       ++row.filled;
-      row.numbers += NumberIn(cell, '.') || NumberIn(cell, ',') ? 1 : 0;
+      row.numbers += NumberInEither(cell.text) ? 1 : 0;
       row.has_stray_quote |=
           !cell.is_quoted && (cell.text.front() == '"' || cell.text.back() == '"');
     }
@@ -113,7 +123,8 @@ std::size_t FindHeader(std::span<const Row> rows) {
   const auto is_title = [&](std::size_t i) {
     const Row& row = rows[i];
     const bool is_sparse = 2 * row.filled <= filled;
-    if (row.is_comment && row.cells != cells) return true;
+    const auto is_remark = [&](const Row& each) { return each.is_comment && each.cells != cells; };
+    if (is_remark(row) || (row.is_comment && is_remark(rows[i + 1]))) return true;
     if (row.span < span) return is_sparse || row.blank_follows || is_evident_header(i + 1);
     return (is_sparse || row.blank_follows) && is_evident_header(i + 1);
   };
@@ -145,60 +156,132 @@ std::optional<char> DeclaredSeparator(std::string_view line) {
   return is_alone && is_possible ? std::optional(separator) : std::nullopt;
 }
 
+// The starts of other formats, as they are once decoded.
+void RefuseOtherFormats(std::string_view bytes) {
+  constexpr auto kFormats = std::to_array<std::pair<std::string_view, std::string_view>>({
+      {"PK\x03\x04", "a workbook or a ZIP archive; save the sheet as CSV"},
+      {"ÐÏ\x11à", "an Excel workbook; save the sheet as CSV"},
+      {"\x1F‹", "compressed by gzip"},
+      {"%PDF-", "a PDF document"},
+      {"<!DOCTYPE", "a web page"},
+      {"<!doctype", "a web page"},
+      {"<html", "a web page"},
+      {"<?xml", "XML"},
+      {"[{\"", "JSON, which read-json reads"},
+      {"{\"", "JSON, which read-json reads"},
+  });
+  for (const auto& [start, what] : kFormats) {
+    if (!bytes.starts_with(start)) continue;
+    throw runtime::Error(std::string("this is not CSV: it is ").append(what), {},
+                         runtime::ErrorKind::kRead);
+  }
+}
+
+// Many banks write no header, and to take their first row for one would lose it. Years may be
+// names, and so may a rising scale such as 0.25, 0.5, but an amount is not.
+void RefuseDataAsHeader(const CsvScanner& header) {
+  std::string_view amount;
+  std::size_t count = 0;
+  bool rises = true;
+  double last = 0;
+  for (const CsvCell& cell : header.cells()) {
+    const std::optional<Decimal> number = NumberInEither(cell.text);
+    if (!number || cell.is_quoted) continue;
+    if (number->places != 0 || number->is_negative) amount = cell.text;
+    rises = rises && (count == 0 || number->Estimate() > last);
+    last = number->Estimate();
+    ++count;
+  }
+  if (amount.empty() || (count > 1 && rises)) return;
+  header.Fail(header.start(),
+              std::string("this row has the number ")
+                  .append(amount)
+                  .append(", so it seems to be no header; name the columns with 'header, or give "
+                          "'header #f for lists, or say where the header is, as with 'skip 0"));
+}
+
 // What the cells of one column have shown.
 struct Column {
   bool has_text = false;
+  bool has_placeholder = false;
   bool has_number = false;
   bool has_bare_number = false;
-  bool has_grouping = false;  // Such as 1.234, which is over a thousand beside decimal commas.
-  bool has_fraction = false;  // Any other number with a point.
+  bool has_grouping = false;   // Such as 1.234, which is over a thousand beside decimal commas.
+  bool has_fraction = false;   // Any other number with a point.
+  bool has_formatted = false;  // Such as 1,200 or +1.5.
 };
 
-// `has_bare_cell` says whether the header has a cell without quotes.
-std::vector<ColumnKind> ClassifyColumns(Context& context, CsvScanner& scanner, char point,
-                                        std::size_t width, bool has_bare_cell) {
-  runtime::Scratch scratch(&context.memory());
-  std::vector<Column> columns(width);
-  bool has_decimal_comma = false;
-  while (scanner.Next()) {
-    columns.resize(std::max(columns.size(), scanner.cells().size()));
-    scratch.Cover(columns.size() * sizeof(Column));
-    for (std::size_t i = 0; i < scanner.cells().size(); ++i) {
-      const CsvCell& cell = scanner.cells()[i];
-      Column& column = columns[i];
-      if (cell.text.empty()) continue;
-      has_bare_cell |= !cell.is_quoted;
-      const std::optional<Decimal> number = NumberIn(cell, point);
-      if (!number) {
-        column.has_text = true;
-        if (point == ',' || cell.is_quoted) continue;
-        // 1,234 may as well be over a thousand.
-        const std::optional<Decimal> other = NumberIn(cell, ',');
-        has_decimal_comma |= other && other->places != 3;
-        continue;
-      }
+class Classifier {
+ public:
+  // `has_bare_cell` says whether the header has a cell without quotes.
+  Classifier(char point, bool has_bare_cell) : point_(point), has_bare_cell_(has_bare_cell) {}
+
+  void Add(const CsvCell& cell, Column& column) {
+    has_bare_cell_ |= !cell.is_quoted;
+    if (const std::optional<Decimal> number = NumberIn(cell.text, point_)) {
       const bool is_grouping = number->places == 3 && number->whole_digits <= 3 &&
                                number->digits >= 1000 && !number->has_exponent;
       column.has_number = true;
       column.has_bare_number |= !cell.is_quoted;
       column.has_grouping |= is_grouping;
       column.has_fraction |= number->places != 0 && !is_grouping;
+      has_fraction_ |= column.has_fraction;
+      return;
+    }
+    if (point_ == '.' && !cell.is_quoted) {
+      // 1,234 may as well be over a thousand.
+      const std::optional<Decimal> other = NumberIn(cell.text, ',');
+      has_decimal_comma_ |= other && other->places != 3;
+    }
+    if (column.has_text) return;
+    if (IsPlaceholder(cell.text) || IsTotalLabel(cell.text)) {
+      column.has_placeholder = true;
+    } else if (const auto number = FormattedNumber::ScanEvident(cell.text, point_)) {
+      column.has_number = true;
+      column.has_formatted = true;
+      column.has_bare_number |= !cell.is_quoted;
+      has_fraction_ |= number->has_fraction;
+    } else {
+      column.has_text = true;
     }
   }
-  scanner.CheckQuotes();
+
+  ColumnKind KindOf(const Column& column) const {
+    if (column.has_text) return ColumnKind::kText;
+    if (!column.has_number) {
+      return column.has_placeholder ? ColumnKind::kPlaceholders : ColumnKind::kEmpty;
+    }
+    const bool is_quoted_on_purpose = has_bare_cell_ && !column.has_bare_number;
+    const bool is_ambiguous = has_decimal_comma_ && column.has_grouping && !column.has_fraction;
+    if (is_quoted_on_purpose || is_ambiguous) return ColumnKind::kText;
+    if (!column.has_formatted) return ColumnKind::kNumbers;
+    // 1,200 is over a thousand only if the sheet shows which mark is its decimal point.
+    return has_fraction_ && !has_decimal_comma_ ? ColumnKind::kFormatted : ColumnKind::kText;
+  }
+
+ private:
+  char point_;
+  bool has_bare_cell_;
+  bool has_decimal_comma_ = false;
+  bool has_fraction_ = false;
+};
+
+std::vector<ColumnKind> ClassifyColumns(Context& context, CsvRows& rows, Classifier classifier,
+                                        std::size_t width) {
+  runtime::Scratch scratch(&context.memory());
+  std::vector<Column> columns(width);
+  while (rows.Next()) {
+    const std::span<const CsvCell> cells = rows.scanner().cells();
+    columns.resize(std::max(columns.size(), cells.size()));
+    scratch.Cover(columns.size() * sizeof(Column));
+    for (std::size_t i = 0; i < cells.size(); ++i) {
+      context.Poll();
+      if (!cells[i].text.empty()) classifier.Add(cells[i], columns[i]);
+    }
+  }
   std::vector<ColumnKind> kinds;
   kinds.reserve(columns.size());
-  for (const Column& column : columns) {
-    const bool is_quoted_on_purpose = has_bare_cell && !column.has_bare_number;
-    const bool is_ambiguous = has_decimal_comma && column.has_grouping && !column.has_fraction;
-    if (!column.has_text && !column.has_number) {
-      kinds.push_back(ColumnKind::kEmpty);
-    } else if (column.has_text || is_quoted_on_purpose || is_ambiguous) {
-      kinds.push_back(ColumnKind::kText);
-    } else {
-      kinds.push_back(ColumnKind::kNumbers);
-    }
-  }
+  for (const Column& column : columns) kinds.push_back(classifier.KindOf(column));
   return kinds;
 }
 
@@ -211,6 +294,7 @@ std::optional<CsvSurvey> SurveyCsv(Context& context, const CsvText& text, const 
   dialect.missing = kNull;  // Until the header has been read.
   std::size_t& start = survey.start;
   if (bytes.starts_with(kByteOrderMark)) start = kByteOrderMark.size();
+  if (!hints.knows_separator) RefuseOtherFormats(bytes.substr(start));
   const std::size_t second_line = SkipLine(bytes, start);
   const std::optional<char> declared = DeclaredSeparator(bytes.substr(start, second_line - start));
   if (declared) start = second_line;
@@ -223,8 +307,9 @@ std::optional<CsvSurvey> SurveyCsv(Context& context, const CsvText& text, const 
   }
   const std::vector<Row> rows = Outline(context, text, dialect, start);
   if (!text.is_whole && rows.size() < 2) return std::nullopt;
-  if (hints.has_header && !rows.empty())
+  if (hints.has_header && !rows.empty()) {
     start = rows[hints.title_lines ? 0 : FindHeader(rows)].start;
+  }
 
   CsvScanner first(context, text, dialect, start);
   if (first.Next()) {
@@ -234,6 +319,7 @@ std::optional<CsvSurvey> SurveyCsv(Context& context, const CsvText& text, const 
   CsvScanner header(context, text, dialect, start);
   bool has_bare_cell = false;
   if (hints.has_header && !rows.empty() && header.Next()) {
+    if (!hints.title_lines) RefuseDataAsHeader(header);
     start = header.position();
     for (const CsvCell& cell : header.cells()) {
       context.Poll();
@@ -242,9 +328,9 @@ std::optional<CsvSurvey> SurveyCsv(Context& context, const CsvText& text, const 
     }
   }
   dialect.missing = hints.dialect.missing;
-  CsvScanner scanner(context, text, dialect, start);
-  survey.kinds =
-      ClassifyColumns(context, scanner, dialect.point, survey.names.size(), has_bare_cell);
+  const std::size_t width = survey.names.size();
+  CsvRows table(context, text, dialect, start, width);
+  survey.kinds = ClassifyColumns(context, table, Classifier(dialect.point, has_bare_cell), width);
   return survey;
 }
 

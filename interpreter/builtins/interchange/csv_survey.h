@@ -20,7 +20,10 @@ enum class ColumnKind : std::uint8_t {
   kEmpty,  // As far as was looked.
   kText,
   kNumbers,
-  kDropped,  // Empty, and with no name.
+  kDropped,       // Empty, and with no name.
+  kPlaceholders,  // Only marks such as N/A, as far as was looked.
+  kFormatted,     // Numbers, of which some are written as in 1,200.50.
+  kDeclared,      // Numbers in any format, as the caller says. Nothing else may stand there.
 };
 
 struct CsvHints {
@@ -37,7 +40,8 @@ struct CsvSurvey {
   std::vector<ColumnKind> kinds;  // For each column that the header or any row has.
 };
 
-// Nothing if the text is not whole, and too little of it has come. It polls, and moves nothing.
+// Nothing if the text is not whole, and too little of it has come. Throws Error if it is in another
+// format, or if its header is evidently data. It polls, and moves nothing.
 std::optional<CsvSurvey> SurveyCsv(runtime::Context& context, const CsvText& text,
                                    const CsvHints& hints);
 

@@ -55,6 +55,13 @@ struct Decimal {
   bool HasLeadingZero() const { return whole_digits > 1 && text.front() == '0'; }
   bool IsInteger() const { return places == 0 && !has_exponent; }
 
+  // Near enough to compare, if it has no exponent and its digits fit.
+  double Estimate() const {
+    const double magnitude =
+        static_cast<double>(digits) / std::pow(10.0, static_cast<double>(places));
+    return is_negative ? -magnitude : magnitude;
+  }
+
   // An exact integer, or the nearest float. Nothing if that would be infinite. Throws Error for an
   // integer that is past the session's limit.
   std::optional<Value> ToNumber(runtime::Context& context) const {

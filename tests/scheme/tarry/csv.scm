@@ -28,6 +28,25 @@
 (check (same? "item;price\ntea;1,5\ncafé;-2\n" 'decimal #\,) => #t)
 (check (same? "tea,1.5\ncafé,-2\n" 'header '("item" "price")) => #t)
 
+(check (same? "# by hand, in May\n# net\nitem,price\ntea,1.5\ncafé,-2\n") => #t)
+(check (same? "item,price\ntea,1.5\ncafé,-2\nTotal,-0.5\n") => #t)
+(check (same? "item,price\ntea,1.5\ncafé,-2\n,\nSUM:,-0.50\nAll in euros,\n") => #t)
+(check (same? "item,price\ntea,1.5\ncafé,-2\n\nSource: the till, 2024\nNot audited\n") => #t)
+(check (same? "item;price\ntea;1.5\ncafé;-2\n_____\n(C) The shop\n") => #t)
+(check (same? "item,price\ntea,+1.5\ncafé,(2)\n" 'numbers '("price")) => #t)
+
+;;; What only looks like a footer is kept.
+
+(check (column "a,b\nShell,5\nBP,4\nTotal,3\n") => ("Shell" "BP" "Total"))
+(check (column "a,b\nx,1\ny,2\nTotal,3\nz,4\n") => ("x" "y" "Total" "z"))
+(check (column "a,b\nx,1\ny,2\nTotal,3\n" 'keep-footer #t) => ("x" "y" "Total"))
+(check (column "a,b\nx,1\ngreen tea\n") => ("x" "green tea"))
+(check (column "a,b\n\nx,1\n\ngreen tea,\n") => ("x" "green tea"))
+(check (column "a,b\nx,1\n\nHot drinks\ny,2\n") => ("x" "Hot drinks" "y"))
+(check (column "a,b\n2023,1\n2024,2\nTotal,3\n\nSource: us\n") => (2023 2024))
+
+(check (column "a,b\n=\"007\",1\n") => ("007"))
+(check (column "```\na,b\n1,2\n```\n") => (1))
 (check (rows "") => ())
 (check (rows "a,b\n") => ())
 (check (column "a,b\n\"x,\"\"y\"\"\nz\",1\n5\" nail,2\n\"Big\" Jim,3\n")
@@ -51,8 +70,8 @@
 (check (rows "a,NA\nNA,1\n2,-\n" 'missing '("NA" "-") 'empty #f)
        => ((("a" . #f) ("NA" . 1)) (("a" . 2) ("NA" . #f))))
 (check (map (lambda (odd) (column (string-append "a;b\n12;x\n" odd ";y\n")))
-            '("007" "+4420" "1,5" "12E3" "1e999" "n/a" "1/2"))
-       => (("12" "007") ("12" "+4420") ("12" "1,5") ("12" "12E3") ("12" "1e999") ("12" "n/a")
+            '("007" "+4420" "1,5" "12E3" "1e999" "tea" "1/2"))
+       => (("12" "007") ("12" "+4420") ("12" "1,5") ("12" "12E3") ("12" "1e999") ("12" "tea")
            ("12" "1/2")))
 (check (column "a;b\n1.234;2,5\n17;3,5\n") => ("1.234" "17"))
 (check (column "a;b\n1.234;2\n17;3\n") => (1.234 17))
@@ -60,9 +79,25 @@
 (check (column "a,b\n\"12\",1\n" 'numbers '("a")) => (12))
 (check (rows "a,b\n1,2\n" 'text '("b")) => ((("a" . 1) ("b" . "2"))))
 (check (rows "a,b\n1,2\n" 'numbers #f) => ((("a" . "1") ("b" . "2"))))
+(check (column "a,b\n1,x\nN/A,x\n-,x\n#DIV/0!,x\n2.5,x\n") => (1 "N/A" "-" "#DIV/0!" 2.5))
+(check (column "a\n3\n\"1,234.5\"\n\"12,34,567\"\n(2.5)\n+1.5\n4.5-\n")
+       => (3 1234.5 1234567 -2.5 1.5 -4.5))
+(check (column "a,b\n3,0.5\n\"1,200\",1\n") => (3 1200))
+(check (column "a,b\n3,5\n\"1,200\",1\n") => ("3" "1,200"))
+(check (column "a,b\n3,0.5\n\"1,20\",1\n") => ("3" "1,20"))
+(check (column "a;b\n1.200,5;x\n+3,5;x\n1\xa0;000,5;x\n" 'decimal #\,) => (1200.5 3.5 1000.5))
+(check (column "a\n$3.50\n4\n") => ("$3.50" "4"))
+(check (column "a\n\"$1,200\"\n-£3.50\n4 €\n007\n" 'numbers '("a")) => (1200 -3.5 4 7))
+(check (column (csv->string '(((a . "(1.5)")) ((a . "1 000.5"))))) => ("(1.5)" "1 000.5"))
 
 ;;; Faults.
 
+(check-error (rows "1 May;tea;-3,50\n2 May;jam;-4,00\n") "line 1: this row has the number -3,50")
+(check (rows "a,0.5\nx,1\n" 'skip 0) => ((("a" . "x") ("0.5" . 1))))
+(check (column "a,0.25,0.5,2024\nx,1,2,3\n") => ("x"))
+(check-error (rows "PK\x3;\x4;") "this is not CSV: it is a workbook")
+(check-error (rows "[{\"a\":1,\"b\":2}]") "it is JSON")
+(check-error (rows "a;b\n1,5;x\n" 'numbers '("a")) "for a decimal comma")
 (check-error (rows "a,b\n1,2\ntea,1,50\n")
              "string->csv: line 3: cell 3, \"50\", is under no header")
 (check-error (rows "price\n1,5\n2,5\n") "decimal comma")
@@ -79,6 +114,11 @@
 (check (csv-fold (lambda (row sum) (+ sum (hash-table-ref row "n"))) 0
                  (open-input-string "Title\n\nk,n\na,1\nb,2"))
        => 3)
+(check (csv-fold (lambda (row sum) (+ sum (hash-table-ref row "n"))) 0
+                 (open-input-string
+                  (let ((row (string-append (make-string 9000 #\x) ",2\n")))
+                    (string-append "k,n\n" row row row "Total,6\n\nA " (make-string 20000 #\x)))))
+       => 6)
 (check (csv-fold cons '() (open-input-string "k,n\n")) => ())
 
 ;;; Writing.

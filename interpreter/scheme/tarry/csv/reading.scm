@@ -2,8 +2,8 @@
 
 ;; builtins/interchange/csv_primitives.cc has the same fields.
 (define-record-type sheet
-  (make-sheet separator point trim? guard? header? title-lines empty missing
-              carriage-returns? start line names kinds model)
+  (make-sheet separator point trim? guard? header? title-lines drop-footer? empty missing
+              carriage-returns? start line names kinds model sums)
   #f
   ;; #f until it is known.
   (separator sheet-separator)
@@ -13,6 +13,7 @@
   (header? sheet-header?)
   ;; #f if titles are to be recognised.
   (title-lines sheet-title-lines)
+  (drop-footer? sheet-drop-footer?)
   (empty sheet-empty)
   ;; A list of bytevectors.
   (missing sheet-missing)
@@ -24,13 +25,15 @@
   (names sheet-names set-sheet-names!)
   (kinds sheet-kinds set-sheet-kinds!)
   ;; The table whose keys the rows share, or #f if they are lists.
-  (model sheet-model set-sheet-model!))
+  (model sheet-model set-sheet-model!)
+  ;; A bytevector with the sums of the columns so far, by which a row of totals is known.
+  (sums sheet-sums))
 
 ;; As in builtins/interchange/csv_survey.h.
 (define empty-column 0)
 (define text-column 1)
-(define number-column 2)
 (define dropped-column 3)
+(define declared-column 6)
 
 (define (count? object) (and (exact-integer? object) (<= 0 object 1000000000)))
 (define (columns? object) (list-of? (lambda (each) (or (string? each) (count? each))) object))
@@ -43,7 +46,7 @@
         (list 'text '() columns? "a list of columns")
         (list 'empty "" (lambda (object) #t) "anything")
         (list 'missing '() (lambda (object) (list-of? string? object)) "a list of strings")
-        (flag 'trim #t) (flag 'guard #t) (flag 'ragged #f)))
+        (flag 'trim #t) (flag 'guard #t) (flag 'ragged #f) (flag 'keep-footer #f)))
 
 ;; `name`, or else the first of "name (2)", "name (3)" ... that is free. For each name that is
 ;; taken, `taken` has the last number that was tried after it.
@@ -100,18 +103,19 @@
          (numbers (option 'numbers))
          (sheet (make-sheet (option 'separator) (option 'decimal) (option 'trim) (option 'guard)
                             (eq? header #t) (option 'skip)
+                            (and (eq? header #t) (not (option 'keep-footer)))
                             (if (equal? (option 'empty) "") (string) (option 'empty))
                             (map string->utf8 (option 'missing))
-                            #f 0 1 #f #f #f)))
+                            #f 0 1 #f #f #f (bytevector))))
     (%csv-survey! who port sheet whole?)
     (when header
       (name-columns! sheet (if (list? header) (list->vector header) (sheet-names sheet))
                      (option 'ragged)))
     (unless (eq? numbers #t)
       (do ((i 0 (+ i 1))) ((= i (bytevector-length (sheet-kinds sheet))))
-        (when (= (bytevector-u8-ref (sheet-kinds sheet) i) number-column)
+        (unless (= (bytevector-u8-ref (sheet-kinds sheet) i) dropped-column)
           (bytevector-u8-set! (sheet-kinds sheet) i text-column))))
-    (for-each (lambda (column) (set-kind! who sheet column number-column))
+    (for-each (lambda (column) (set-kind! who sheet column declared-column))
               (if (list? numbers) numbers '()))
     (for-each (lambda (column) (set-kind! who sheet column text-column)) (option 'text))
     sheet))

@@ -21,10 +21,11 @@
            (else #f)))))
 
 (define (word-char? char)
-  (not (or (char<=? #\0 char #\9) (memv char '(#\. #\e #\E #\+ #\- #\x2212)))))
+  (not (or (char<=? #\0 char #\9) (char-whitespace? char)
+           (memv char '(#\. #\e #\E #\+ #\- #\x2212 #\( #\) #\' #\x2019)))))
 
-;; Any separator is quoted, or a reader could take it for this file's. So is text such as "12", or
-;; it would come back as a number.
+;; Any separator is quoted, or a reader could take it for this file's. So is text such as "12" or
+;; "(1.5)", or it would come back as a number.
 (define (needs-quotes? text separator)
   (and (> (string-length text) 0)
        (or (string-has? text
@@ -35,7 +36,7 @@
            (char-whitespace? (string-ref text 0))
            (char-whitespace? (string-ref text (- (string-length text) 1)))
            (eqv? (string-ref text 0) #\`)
-           (not (string-has? text word-char?)))))
+           (not (or (eqv? (string-ref text 0) #\') (string-has? text word-char?))))))
 
 (define (write-quoted text port)
   (write-char #\" port)
