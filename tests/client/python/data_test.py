@@ -124,7 +124,7 @@ class DataTest(SharedServerTest):
                  {"a": 1}.items(), {"a": 1}.values()]
         wanted = [{"x": 1, "tags": [2]}, "red", 1, [0, 1], [1], Fraction(5, 4), 2, b"a", {"a": 1},
                   [["a", 1]], [1]]
-        for extra in [], [math.inf]:  # Which takes the whole of it off the fast path.
+        for extra in [], [{1: 2}]:  # Which takes the whole of it off the fast path.
             self.assert_same(self.work.call("values", given + extra), wanted + extra)
 
     def test_what_cannot_go_is_named_and_nothing_is_sent(self) -> None:
@@ -157,6 +157,18 @@ class DataTest(SharedServerTest):
         for _ in range(5_000):
             deep, mark = deep["k"]
         self.assertEqual((deep, mark), (b"end", "]"))
+
+    def test_odd_floats_and_keys_stay_on_the_fast_path(self) -> None:
+        rows = [{"2024": math.nan, "null": [math.inf, -math.inf], 'NaN\\': '"-Infinity'}]
+        with mock.patch("tarry._data._Writer") as writer:
+            self.assert_same(self.work.call("values", rows), rows)
+        self.assertEqual(writer.call_count, 0)
+        for value in {"1": [({2: 3},)]}, {"1": collections.ChainMap({math.inf: 3})}:
+            self.assertNotRegex(self.work.run("x", x=value).printed[0], '"2"|"Infinity"')
+
+    def test_a_dict_is_no_content_for_a_file(self) -> None:
+        with self.assertRaisesRegex(TypeError, "a file's content.* dict"):
+            self.work.put_file("a.json", {"a": "b"})
 
     def test_ordinary_records_meet_no_python_code(self) -> None:
         rows = [{"id": 1, "line2": "$5 {x}", "é": [1.5, None, '{"$a": "1":']}]

@@ -1,7 +1,7 @@
 """Python's values to and from tagged JSON.
 
-Ordinary data stays in the json module's C code. A scan of the text shows whether that was enough,
-and only if it was not do we visit each object.
+Ordinary data stays in the json module's C code. Checks of the text and of the keys show whether
+that was enough, and only if it was not do we visit each object in Python.
 """
 
 import base64
@@ -10,9 +10,11 @@ import json
 import math
 import re
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set, ValuesView
-from decimal import Decimal
+from decimal import MAX_EMAX, MAX_PREC, Context, Decimal
 from enum import Enum
 from fractions import Fraction
+from functools import cache
+from itertools import chain, compress
 from typing import Any
 
 # Gives the name under which Scheme may call a function.
@@ -20,7 +22,8 @@ Offer = Callable[[Callable[..., Any]], str]
 
 _TAG_START = '{"$'  # Inside a string, the quote would be escaped.
 # What json.dumps makes of a key that is a number, a boolean or None.
-_CONVERTED_KEY = re.compile(r'"(?:[-0-9][-+.e0-9]*|true|false|null)":')
+_CONVERTED_KEY = re.compile(r'"(?:[-0-9][-+.e0-9]*|true|false|null|NaN|-?Infinity)":')
+_NOT_FINITE = {"NaN": "nan", "-Infinity": "-inf", "Infinity": "inf"}
 _TOKEN = re.compile(r'[\[\]{}]|"[^"\\]*(?:\\.[^"\\]*)*"|[^\s\[\]{},:"]+')
 
 
@@ -48,7 +51,23 @@ class _Tag(dict[str, Any]):
 
 
 def _digits(number: int) -> str:
-    return format(Decimal(number), "f")  # str refuses more than 4,300 digits.
+    """Works by halves, since str refuses long numbers, and it and Decimal take quadratic time."""
+    if number.bit_length() <= 2000:
+        return int.__repr__(number)
+    exact = Context(prec=MAX_PREC, Emax=MAX_EMAX)
+
+    @cache
+    def scale(bits: int) -> Decimal:
+        return exact.power(2, bits)
+
+    def convert(part: int, bits: int) -> Decimal:
+        if bits <= 2000:
+            return Decimal(part)
+        half = bits // 2
+        return exact.fma(convert(part >> half, bits - half), scale(half),
+                         convert(part & ((1 << half) - 1), half))
+
+    return format(convert(number, number.bit_length()), "f")
 
 
 def _integer(digits: str) -> int:
@@ -105,21 +124,54 @@ def check_text(text: str, what: str) -> str:
 def encode(value: Any, name: str, offer: Offer) -> str:
     """Raises TypeError, which says where in `name` the fault is, if the value cannot go."""
     tags = 0
+    roots = [value]
 
     def simplify(part: Any) -> Any:
         nonlocal tags
         simpler = _simplify(part, offer)
         tags += isinstance(simpler, _Tag)
+        roots.append(simpler)
         return simpler
 
     try:
-        text = json.dumps(value, default=simplify, ensure_ascii=False, allow_nan=False,
-                          separators=(",", ":"))
-        if text.count(_TAG_START) == tags and not _CONVERTED_KEY.search(text):
-            return check_text(text, name)
+        text = json.dumps(value, default=simplify, ensure_ascii=False, separators=(",", ":"))
+        if text.count(_TAG_START) == tags and (
+                not _CONVERTED_KEY.search(text) or _has_only_text_keys(roots)):
+            return _tag_floats(check_text(text, name))
     except (TypeError, ValueError, RecursionError):
         pass  # The writer either copes, or names the place.
     return _Writer(name, offer).write(value)
+
+
+def _has_only_text_keys(level: list[Any]) -> bool:
+    """Takes one level of nesting at a time, which leaves the loops to C. There is no cycle."""
+    def select(kinds: set[type], base: Any) -> list[Any]:
+        wanted = {kind for kind in kinds if issubclass(kind, base)}
+        return list(compress(level, map(wanted.__contains__, map(type, level)))) if wanted else []
+
+    while level:
+        kinds = set(map(type, level))
+        dicts = select(kinds, dict)
+        if not all(issubclass(kind, str) for kind in set(map(type, chain.from_iterable(dicts)))):
+            return False
+        level = list(chain.from_iterable(chain(select(kinds, list | tuple),
+                                               map(dict.values, dicts))))
+    return True
+
+
+def _tag_floats(text: str) -> str:
+    """Replaces the NaN and the Infinity of json.dumps, where they are outside strings."""
+    for word, name in _NOT_FINITE.items():
+        if word not in text:
+            continue
+        pieces = text.split(word)
+        parts = [pieces[0]]
+        quotes = 0
+        for before, after in zip(pieces, pieces[1:]):
+            quotes += before.count('"') - before.replace("\\\\", "").count('\\"')
+            parts += (word if quotes % 2 else f'{{"$float":"{name}"}}', after)
+        text = "".join(parts)
+    return text
 
 
 class _Writer:

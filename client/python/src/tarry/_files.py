@@ -5,7 +5,7 @@ lost connection, and a source or a connection that fails halfway leaves no half 
 """
 
 import os
-from collections.abc import AsyncIterable, Iterable, Iterator
+from collections.abc import AsyncIterable, Iterable, Iterator, Mapping
 from functools import partial
 from pathlib import Path
 from typing import IO, Any
@@ -35,7 +35,8 @@ async def gather(transport: Transport, content: Content) -> bytes:
         return await transport.settle(drain(content))
     if hasattr(content, "read"):
         return convert(await transport.offload(content.read))
-    if isinstance(content, Iterable) and not isinstance(content, _PIECE_TYPES):
+    # To iterate over a dict would make a file of its keys.
+    if isinstance(content, Iterable) and not isinstance(content, (*_PIECE_TYPES, Mapping)):
         return await transport.offload(partial(b"".join, map(convert, content)))
     return convert(content)
 
