@@ -88,7 +88,7 @@ Json ResponseTo(const Json& request, bool success) {
 }  // namespace
 
 DapFields::DapFields(Json object, const std::string& name)
-    : object_(object.is_null() ? Json::object() : std::move(object)) {
+    : object_(object.empty() ? Json::object() : std::move(object)) {
   if (!object_.is_object()) throw std::invalid_argument(name + " must be an object");
 }
 

@@ -28,7 +28,7 @@ namespace tarry::cli {
 // that has the wrong type.
 class DapFields {
  public:
-  // Null counts as an empty object.
+  // Null counts as an empty object, and so does an empty array, which is the same thing to Lua.
   explicit DapFields(nlohmann::json object, const std::string& name = "arguments");
 
   // Nothing, if it is missing or null.

@@ -46,7 +46,6 @@ constexpr std::pair<std::string_view, v1::DebugRequest::Resume> kWaysToResume[] 
     {",reverse", v1::DebugRequest::RESUME_REVERSE_CONTINUE},
 };
 
-constexpr const char* kSpaces = " \t\r\n";
 constexpr std::uint64_t kFramesOnEntry = 8;
 constexpr std::uint64_t kFramesInBacktrace = 30;
 constexpr std::uint32_t kLinesAroundInListing = 5;
@@ -116,11 +115,12 @@ BreakpointList::Breakpoint BreakpointList::Parse(const std::string& text,
   // The names "<repl 3>" and "my file.scm" hold spaces.
   const std::size_t closer =
       text.starts_with('<') ? text.find('>') : (text.starts_with('"') ? text.find('"', 1) : 0);
-  const std::size_t end = std::min(text.find_first_of(kSpaces, closer), text.size());
+  const std::size_t end = std::min(text.find_first_of(kWhiteSpace, closer), text.size());
   const std::string place = text.substr(0, end);
   Breakpoint breakpoint;
   v1::Breakpoint& message = breakpoint.message;
-  message.set_condition(text.substr(std::min(text.find_first_not_of(kSpaces, end), text.size())));
+  message.set_condition(
+      text.substr(std::min(text.find_first_not_of(kWhiteSpace, end), text.size())));
   const std::size_t colon = place.rfind(':');
   const bool has_file = colon != std::string::npos;
   const std::optional<std::uint32_t> line = ToNumber(has_file ? place.substr(colon + 1) : place);
@@ -179,7 +179,7 @@ std::string DebugConsole::Enter() {
 
 std::string DebugConsole::Obey(const std::string& text) {
   if (const auto command = MetaCommand::Find(text, ',')) return ObeyCommand(*command);
-  return text.find_first_not_of(kSpaces) == std::string::npos ? "" : Evaluate(text, true);
+  return text.find_first_not_of(kWhiteSpace) == std::string::npos ? "" : Evaluate(text, true);
 }
 
 void DebugConsole::Leave() {

@@ -15,10 +15,8 @@
 namespace tarry::cli {
 namespace {
 
-constexpr std::string_view kSpaces = " \t\r\n";
-
 std::string_view TrimStart(std::string_view text) {
-  return text.substr(std::min(text.find_first_not_of(kSpaces), text.size()));
+  return text.substr(std::min(text.find_first_not_of(kWhiteSpace), text.size()));
 }
 
 template <typename Request>
@@ -62,7 +60,7 @@ std::vector<std::string> MetaCommand::Paths() const {
   for (std::string_view rest = argument; !rest.empty();) {
     const std::size_t quote = rest.starts_with('"') ? rest.find('"', 1) : 0;
     if (quote == std::string_view::npos) throw std::invalid_argument("a closing \" is missing");
-    const std::string_view word = rest.substr(0, rest.find_first_of(kSpaces, quote));
+    const std::string_view word = rest.substr(0, rest.find_first_of(kWhiteSpace, quote));
     paths.push_back(PathOf(std::string(word)));
     rest = TrimStart(rest.substr(word.size()));
   }
@@ -72,10 +70,10 @@ std::vector<std::string> MetaCommand::Paths() const {
 std::optional<MetaCommand> MetaCommand::Find(std::string_view text, char mark) {
   text = TrimStart(text);
   if (!text.starts_with(mark)) return std::nullopt;
-  const std::size_t end = std::min(text.find_first_of(kSpaces), text.size());
+  const std::size_t end = std::min(text.find_first_of(kWhiteSpace), text.size());
   const std::string_view rest = TrimStart(text.substr(end));
   return MetaCommand{std::string(text.substr(0, end)),
-                     std::string(rest.substr(0, rest.find_last_not_of(kSpaces) + 1))};
+                     std::string(rest.substr(0, rest.find_last_not_of(kWhiteSpace) + 1))};
 }
 
 std::optional<v1::Variable> FindVariable(const DebugCaller& call, std::uint64_t reference,

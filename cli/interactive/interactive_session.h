@@ -16,6 +16,8 @@
 
 namespace tarry::cli {
 
+inline constexpr std::string_view kWhiteSpace = " \t\r\n";
+
 struct InteractiveOptions {
   EndpointOptions endpoint;
   std::string session;  // If empty, a throw-away one.

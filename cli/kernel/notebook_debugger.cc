@@ -36,6 +36,18 @@ std::uint32_t Murmur2(std::string_view bytes) {
   return hash ^ (hash >> 15);
 }
 
+// JupyterLab has no buttons for these commands, so the user types them as code to evaluate. Null if
+// the request is not one of those.
+const char* CommandTypedIn(const std::string& command, const DapFields& arguments) {
+  if (command != "evaluate") return nullptr;
+  const auto typed = MetaCommand::Find(arguments.Require<std::string>("expression"), ',');
+  if (!typed) return nullptr;
+  if (typed->name == ",back") return "stepBack";
+  if (typed->name == ",reverse") return "reverseContinue";
+  if (typed->name == ",retry") return "restartFrame";
+  throw std::invalid_argument("the commands here are ,back ,reverse and ,retry");
+}
+
 std::string TableOf(const v1::DebugResponse& children) {
   std::string html = "<table><tr><th>Name</th><th>Value</th><th>Type</th></tr>";
   for (const v1::Variable& child : children.variables()) {
@@ -48,11 +60,12 @@ std::string TableOf(const v1::DebugResponse& children) {
 
 }  // namespace
 
-// No file is written: a client asks for the text at a path. JupyterLab tells kernels apart by this.
+// No file is written: a client asks for the text at a path. JupyterLab tells kernels apart by their
+// prefixes, and shows "Cell [3]" in place of a path only if that contains "ipykernel_".
 NotebookDebugger::NotebookDebugger(InteractiveSession& session, Channels& channels)
     : session_(session),
       channels_(channels),
-      path_prefix_("/tarry-" + UniqueName().substr(0, 8) + '/') {}
+      path_prefix_("/tarry/ipykernel_" + UniqueName().substr(0, 8) + '/') {}
 
 Json NotebookDebugger::Reply(const Message& request) {
   cause_ = request;
@@ -88,6 +101,12 @@ std::optional<Json> NotebookDebugger::Answer(const std::string& command,
     const std::string from = AsIdentifier(arguments.Require<std::string>("srcVariableName"));
     const std::string to = AsIdentifier(arguments.Require<std::string>("dstVariableName"));
     Evaluate("(define " + to + ' ' + from + ')', FrameOf(arguments, "srcFrameId"));
+  } else if (const char* const meant = CommandTypedIn(command, arguments)) {
+    DebugAdapter::Answer(meant, arguments);
+    body = {{"result", ""}, {"variablesReference", 0}};
+  } else if (command == "stackTrace" && !is_paused()) {
+    // JupyterLab asks after each evaluation, even one of those, and cannot take a refusal.
+    body["stackFrames"] = Json::array();
   } else if (command == "modules") {
     body["modules"] = Json::array();
   } else if (command != "configurationDone") {

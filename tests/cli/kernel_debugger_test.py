@@ -83,7 +83,7 @@ class DebuggerTest(Test):
         self.assertEqual(panel.ask("richInspectVariables", variableName="n", frameId=frame["id"]),
                          {"data": {"text/plain": "8"}, "metadata": {}})
         panel.ask("copyToGlobals", srcVariableName="n", dstVariableName="n", srcFrameId=frame["id"])
-        panel.ask("stepBack", threadId=1)
+        panel.ask("evaluate", expression=",back", context="repl", frameId=frame["id"])
         self.assertEqual(panel.locals(panel.await_stop()), {"n": "8"})
         # Switching it off lets the cell finish.
         panel.ask("disconnect")
