@@ -21,7 +21,7 @@ FILES = {
     "proto/tarry.proto": "share/tarry/tarry.proto",
 }
 DOCUMENTS = ["*.md", "docs/**/*.md", "docs/*.png", "docs/*.svg", "examples/*.ipynb",
-             "examples/scheme/*.scm"]
+             "examples/*.csv", "examples/scheme/*.scm"]
 
 
 def output(*command: str | Path, folder: Path | None = None) -> str:

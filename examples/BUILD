@@ -1,6 +1,9 @@
 package(default_visibility = ["//tests:__subpackages__"])
 
-exports_files(["tour.ipynb"])
+exports_files([
+    "sales.csv",
+    "tour.ipynb",
+])
 
 filegroup(
     name = "programs",

@@ -35,7 +35,10 @@ end_to_end_test(
 
 end_to_end_test(
     name = "kernel_test",
-    data = ["//examples:tour.ipynb"],
+    data = [
+        "//examples:sales.csv",
+        "//examples:tour.ipynb",
+    ],
 )
 
 end_to_end_test(

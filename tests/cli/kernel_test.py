@@ -337,7 +337,10 @@ class KernelTest(Test):
 class TourTest(Test):
     def test_the_tour_gives_the_results_that_it_shows(self) -> None:
         saved = nbformat.read(Path("examples/tour.ipynb"), 4)
-        fresh = nbclient.NotebookClient(nbformat.from_dict(saved), timeout=PATIENCE).execute()
+        folder = write_files({"sales.csv": Path("examples/sales.csv").read_text()})
+        fresh = nbclient.NotebookClient(nbformat.from_dict(saved), timeout=PATIENCE,
+                                        resources={"metadata": {"path": folder}}).execute()
+        self.assertIn("Harbour,", (folder / "takings.csv").read_text())
         for before, after in zip(saved.cells, fresh.cells):
             if before.cell_type == "code" and "varies" not in before.metadata.get("tags", []):
                 self.assertEqual(after.outputs, before.outputs, before.source)
