@@ -5,6 +5,8 @@ cc_library(
     srcs = [
         "command_line.cc",
         "common_flags.cc",
+        "config_file.cc",
+        "config_file.h",
         "flags.cc",
         "local_run.cc",
         "signals.cc",
@@ -23,6 +25,7 @@ cc_library(
         "//client:options",
         "//interpreter",
         "//interpreter/runtime:host",
+        "//interpreter/runtime:text_decoder",
         "//server/config:limits",
         "//util",
     ],

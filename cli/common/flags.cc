@@ -4,7 +4,12 @@
 #include <algorithm>
 #include <filesystem>
 #include <iostream>
+#include <iterator>
+#include <sstream>
 #include <stdexcept>
+
+#include "cli/common/config_file.h"
+#include "interpreter/runtime/text_decoder.h"
 
 namespace tarry::cli {
 namespace {
@@ -21,6 +26,87 @@ std::string TypeOf(Unit unit) {
   return unit == Unit::kBytes ? "SIZE" : "TIME";
 }
 
+// Gives CLI11 the entries of a config file, and remembers where they were.
+class ConfigReader : public CLI::ConfigTOML {
+ public:
+  explicit ConfigReader(const CLI::App& app) : app_(app) {}
+
+  std::vector<CLI::ConfigItem> from_config(std::istream& input) const override {
+    const std::string text =
+        runtime::DecodeLines(std::string(std::istreambuf_iterator<char>(input), {}));
+    auto parsed = ParseToml(text);
+    const auto* fault = std::get_if<TomlFault>(&parsed);
+    const std::vector<ConfigEntry> entries =
+        fault != nullptr ? ParseLoosely(text, *fault) : std::get<0>(std::move(parsed));
+    std::vector<CLI::ConfigItem> items;
+    for (const ConfigEntry& entry : entries) {
+      const CLI::Option* option = OptionOf(entry.key);
+      if (option == nullptr) {
+        throw CLI::ConfigError(Place(entry.line) + "there is no option " + entry.key +
+                               Hint(entry.key));
+      }
+      if (option->count() == 0) in_force_.push_back(entry);
+      if (entry.values.empty()) continue;
+      items.emplace_back().name = entry.key;
+      items.back().inputs = entry.values;
+    }
+    return items;
+  }
+
+  // Puts the file and the line before a message about a flag that the file set.
+  std::string Explain(const std::string& message) const {
+    for (const ConfigEntry& entry : in_force_) {
+      for (const char* after : {":", " "}) {
+        if (message.find("--" + entry.key + after) != std::string::npos ||
+            message.starts_with(entry.key + after)) {
+          return Place(entry.line) + message;
+        }
+      }
+    }
+    return message;
+  }
+
+ private:
+  const CLI::Option* OptionOf(const std::string& key) const {
+    return app_.get_option_no_throw("--" + key);
+  }
+
+  std::string Place(std::size_t line) const {
+    return app_.get_config_ptr()->results().back() + ':' + std::to_string(line) + ": ";
+  }
+
+  std::string Hint(const std::string& key) const {
+    std::string name = CLI::detail::to_lower(key.substr(key.rfind('.') + 1));
+    std::ranges::replace(name, '_', '-');
+    return OptionOf(name) == nullptr ? "" : "; write " + name + ", outside any table";
+  }
+
+  // The first release also took what INI files have, such as `timeout = 10s` and `; comments`. So a
+  // file that is not TOML is at fault only if it makes no sense in that way either.
+  std::vector<ConfigEntry> ParseLoosely(const std::string& text, const TomlFault& fault) const {
+    std::istringstream input(text);
+    std::vector<ConfigEntry> entries;
+    const std::vector<std::string> lines = CLI::detail::split(text, '\n');
+    for (const CLI::ConfigItem& item : CLI::ConfigTOML::from_config(input)) {
+      const auto line = std::ranges::find_if(lines, [&](const std::string& candidate) {
+        return CLI::detail::trim_copy(candidate.substr(0, candidate.find('='))) == item.name;
+      });
+      const bool is_assignment = line != lines.end() && line->find('=') != std::string::npos;
+      if (!is_assignment && OptionOf(item.fullname()) == nullptr) {
+        const std::string quoted =
+            fault.line - 1 < lines.size() ? "\n  " + lines[fault.line - 1] : "";
+        throw CLI::ConfigError(Place(fault.line) + fault.message + quoted);
+      }
+      entries.push_back(
+          {item.fullname(), item.inputs, static_cast<std::size_t>(line - lines.begin()) + 1});
+    }
+    return entries;
+  }
+
+  const CLI::App& app_;
+  mutable std::vector<ConfigEntry> in_force_;  // Those that the command line does not override.
+};
+
 }  // namespace
 
 struct Flags::Parts {
@@ -28,6 +114,7 @@ struct Flags::Parts {
 
   CLI::App app;
   CLI::Option* last = nullptr;
+  std::shared_ptr<ConfigReader> config;  // May be null.
 };
 
 Flags::Flags(const std::string& command, const std::string& description,
@@ -44,6 +131,8 @@ void Flags::StartGroup(const std::string& title) { parts_->app.option_defaults()
 
 void Flags::ConfigFile(const std::string& help) {
   parts_->app.set_config("--config", "", help)->type_name("FILE");
+  parts_->config = std::make_shared<ConfigReader>(parts_->app);
+  parts_->app.config_formatter(parts_->config);
   parts_->app.allow_config_extras(CLI::config_extras_mode::error);
 }
 
@@ -156,7 +245,7 @@ void Flags::Parse(const Arguments& arguments) {
     std::cout << parts_->app.help();
     throw HelpShown();
   } catch (const CLI::ParseError& error) {
-    Fail(error.what());
+    Fail(parts_->config ? parts_->config->Explain(error.what()) : error.what());
   }
 }
 

@@ -151,4 +151,17 @@ char32_t TextDecoder::TakeWideCharacter(std::string_view& bytes) const {
   return 0x10000 + ((unit - 0xD800) << 10) + (low - 0xDC00);
 }
 
+std::string DecodeLines(std::string_view bytes) {
+  std::string text;
+  const TextDecoder decoder(bytes);
+  decoder.Decode(bytes, /*is_last=*/true, text);
+  std::size_t kept = 0;
+  for (std::size_t i = 0; i < text.size(); ++i) {
+    if (text[i] == '\r' && text[i + 1] == '\n') continue;
+    text[kept++] = text[i] == '\r' ? '\n' : text[i];
+  }
+  text.resize(kept);
+  return text;
+}
+
 }  // namespace tarry::runtime

@@ -34,6 +34,9 @@ class TextDecoder {
   bool big_endian_ = false;
 };
 
+// A whole text, in which every line ends in a line feed alone.
+std::string DecodeLines(std::string_view bytes);
+
 }  // namespace tarry::runtime
 
 #endif  // INTERPRETER_RUNTIME_TEXT_DECODER_H_

@@ -12,6 +12,7 @@ cc_library(
     deps = [
         "//interpreter",
         "//interpreter/runtime:host",
+        "//interpreter/runtime:text_decoder",
         "//proto:messages",
         "//server/config",
         "//server/config:limits",

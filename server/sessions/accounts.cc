@@ -8,6 +8,7 @@
 #include <sstream>
 #include <stdexcept>
 
+#include "interpreter/runtime/text_decoder.h"
 #include "server/config/settings.h"
 #include "server/sessions/refusal.h"
 #include "util/files.h"
@@ -66,7 +67,7 @@ Accounts::Accounts(const ServerSettings& settings)
     anonymous_ = Open({.name = "anonymous", .folder = "anonymous"}, settings);
     return;
   }
-  std::istringstream lines(util::ReadFile(settings.tokens));
+  std::istringstream lines(runtime::DecodeLines(util::ReadFile(settings.tokens)));
   int number = 0;
   for (std::string line; std::getline(lines, line);) AddLine(line, ++number, settings);
   if (entries_.empty()) throw std::invalid_argument(settings.tokens + " holds no tokens");

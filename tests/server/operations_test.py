@@ -52,12 +52,37 @@ class OperationsTest(Test):
         self.assertEqual(client.evaluate(client.create(), "(display 123)").output, "12")
         self.assertEqual(client.call("GetStats").server.scheduler.workers, 5)
 
+    def test_config_files_as_people_write_them(self) -> None:
+        toml = ('# Comment\nallow-read = [\n  "/usr",  # One\n  \'/etc\',\n]\n'
+                'output = 1_0\ntimeout = 2.5\ninsecure = false\n')
+        loose = '; Note\n[default]\nallow-read = /usr /etc\noutput = 10\ntimeout = 5s\ninsecure\n'
+        folder = write_files({})
+        for text, encoding in [(toml, "utf-8"), (toml.replace("\n", "\r"), "utf-8-sig"),
+                               (toml.replace("\n", "\r\n"), "utf-16"), (loose, "utf-8"),
+                               (loose.replace("\n", "\r"), "utf-8")]:
+            with self.subTest(text):
+                (folder / "tokens").write_bytes("# Two\rone name=a\rtwo\r".encode(encoding))
+                (folder / "config").write_bytes(text.encode(encoding))
+                server = self.serve("--config", f"{folder}/config", "--tokens", f"{folder}/tokens")
+                result = Client(server.address, "two").evaluate(
+                    "", '(write (map file-exists? \'("/usr/bin" "/etc"))) (display 12345)')
+                self.assertEqual(result.output, "(#t #t)123")
+
     def test_a_bad_config_file_is_named(self) -> None:
-        folder = write_files({"typo": "wrokers = 3\n", "value": 'timeout = "soon"\n'})
-        for name, message in [("typo", "wrokers"), ("value", "--timeout"), ("absent", "absent")]:
-            result = tarry("serve", "--listen", "127.0.0.1:0", "--config", f"{folder}/{name}")
-            self.assertEqual(result.returncode, 2)
-            self.assertIn(message, result.stderr)
+        for text, message in [
+                ("workers = 3\nwrokers = 3\n", "config:2: there is no option wrokers"),
+                ("timeout = 5s\nwrokers = 3\n", "config:2: there is no option wrokers"),
+                ('\nmax_memory = "1G"\n', "config:2: .* max_memory; write max-memory"),
+                ('[limits]\ntimeout = "1s"\n', "config:2: there is no option limits.timeout"),
+                ('workers = 3\r\rtimeout = "soon"\r', "config:3: --timeout"),
+                ('\ninsecure = "perhaps"\n', "config:2: .*insecure"),
+                ('allow-read = [\n  "/usr"\n  "/etc"\n]\n', "config:3: .*array")]:
+            with self.subTest(text):
+                config = write_files({"config": text}) / "config"
+                result = tarry("serve", "--listen", "127.0.0.1:0", "--config", str(config))
+                self.assertEqual(result.returncode, 2)
+                self.assertRegex(result.stderr, message)
+        self.assertIn("absent", tarry("serve", "--config", "absent").stderr)
 
     def test_a_port_in_use_is_refused(self) -> None:
         address = self.serve().address
