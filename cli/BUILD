@@ -10,6 +10,7 @@ cc_library(
         "//cli/kernel",
         "//cli/load",
         "//cli/mcp",
+        "//cli/nrepl",
         "//cli/repl",
         "//cli/run",
         "//cli/serve",

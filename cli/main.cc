@@ -6,6 +6,7 @@
 #include "cli/kernel/kernel_command.h"
 #include "cli/load/load_command.h"
 #include "cli/mcp/mcp_command.h"
+#include "cli/nrepl/nrepl_command.h"
 #include "cli/repl/repl_command.h"
 #include "cli/run/run_command.h"
 #include "cli/serve/serve_command.h"
@@ -20,6 +21,7 @@ int main(int argc, char** argv) {
           {"repl", "Evaluate code interactively", tarry::cli::RunRepl},
           {"kernel", "Install or run the Jupyter kernel", tarry::cli::RunKernel},
           {"debug", "Serve the Debug Adapter Protocol to an editor", tarry::cli::RunDebugAdapter},
+          {"nrepl", "Serve your editor, here or as a bridge to a server", tarry::cli::ServeNrepl},
           {"serve", "Serve sessions over gRPC and HTTP", tarry::cli::Serve},
           {"mcp", "Give an AI assistant a sandbox, by MCP", tarry::cli::ServeMcp},
           {"session", "List, inspect, undo, save, fork or close sessions",

@@ -8,6 +8,12 @@ filegroup(
 )
 
 filegroup(
+    name = "editors",
+    srcs = glob(["editors/*"]),
+    visibility = ["//tests:__subpackages__"],
+)
+
+filegroup(
     name = "package_sdks",
     srcs = [
         "package_sdks.py",
@@ -23,6 +29,7 @@ filegroup(
         "completion.bash",
         "package.py",
         "tarry.service",
+        ":editors",
     ],
     visibility = ["//tests:__subpackages__"],
 )

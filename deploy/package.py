@@ -17,6 +17,8 @@ DESCRIPTION = """\
 # Where each file goes, under /usr.
 FILES = {
     "deploy/completion.bash": "share/bash-completion/completions/tarry",
+    "deploy/editors/tarry.el": "share/tarry/editors/tarry.el",
+    "deploy/editors/tarry.lua": "share/tarry/editors/tarry.lua",
     "deploy/tarry.service": "lib/systemd/system/tarry.service",
     "proto/tarry.proto": "share/tarry/tarry.proto",
 }

@@ -68,6 +68,10 @@ Endpoint::Endpoint(const EndpointOptions& options)
 
 Endpoint::~Endpoint() = default;
 
+std::shared_ptr<grpc::Channel> Endpoint::OpenChannel(const ConnectionOptions& connection) {
+  return is_remote() ? Connect(connection) : server_->InProcessChannel();
+}
+
 void Endpoint::WarnOfLostFiles(const std::string& session) {
   constexpr std::size_t kMostNamed = 3;
   if (is_remote()) return;

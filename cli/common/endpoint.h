@@ -39,6 +39,8 @@ class Endpoint {
   ~Endpoint();
 
   Client& client() { return client_; }
+  // For a caller that makes its own calls, and so sends the token itself.
+  std::shared_ptr<grpc::Channel> OpenChannel(const ConnectionOptions& connection);
   bool is_remote() const { return server_ == nullptr; }
   // Unless the server is remote, tells the user of the session's own files, which end with it.
   void WarnOfLostFiles(const std::string& session);

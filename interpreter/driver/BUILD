@@ -32,6 +32,7 @@ cc_library(
         "//interpreter/compiler",
         "//interpreter/debug",
         "//interpreter/expander",
+        "//interpreter/expander:core",
         "//interpreter/image",
         "//interpreter/jit",
         "//interpreter/memory",

@@ -125,9 +125,11 @@ std::vector<std::string> Print(runtime::Machine& machine, const Value& result,
 Value RunForms(jit::NativeMachine& machine, Loader& loader, NameIndex* name_index) {
   while (true) {
     machine.Safepoint();
-    const Value thunk = builtins::NextThunk(machine, loader, true);
+    const Value thunk =
+        builtins::NextThunk(machine, loader, true, [name_index](const core::Program& form) {
+          if (name_index != nullptr) name_index->NoteDefinitions(form);
+        });
     const bool is_last = thunk == kFalse || loader.IsLast();
-    if (name_index != nullptr && thunk != kFalse) name_index->NoteDefinitions(thunk);
     const Value result = thunk == kFalse ? kUnspecified : machine.Run(thunk);
     const std::vector<std::string> changed = expander::TopLevel::Of(machine).TakeChangedNames();
     if (name_index != nullptr) name_index->Update(machine, changed);

@@ -61,11 +61,9 @@ void NameIndex::Update(runtime::Context& context, std::span<const std::string> n
   std::erase_if(imports_, [](const auto* exports) { return !exports->IsFrozen(); });
 }
 
-void NameIndex::NoteDefinitions(Value thunk) {
-  const flow::Procedure* form = flow::ProcedureOf(thunk);
+void NameIndex::NoteDefinitions(const core::Program& form) {
   pending_.clear();
-  if (form == nullptr) return;
-  for (const core::Expression& expression : form->unit->program->expressions) {
+  for (const core::Expression& expression : form.expressions) {
     if (expression.kind != core::Kind::kDefineGlobal || !IsUsers(expression.position)) continue;
     pending_[std::string(As<Symbol>(As<Global>(expression.value).name).name())] =
         LocateNext(expression.position);

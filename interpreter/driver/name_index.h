@@ -13,6 +13,7 @@
 #include <string_view>
 #include <vector>
 
+#include "interpreter/expander/core.h"
 #include "interpreter/expander/top_level.h"
 #include "interpreter/outcome.h"
 #include "interpreter/runtime/context.h"
@@ -33,7 +34,7 @@ class NameIndex {
   // that imports whole. Their names are not copied.
   void Update(runtime::Context& context, std::span<const std::string> names);
   // Notes where a top-level form, which is about to run, defines variables.
-  void NoteDefinitions(Value thunk);
+  void NoteDefinitions(const core::Program& form);
 
   std::vector<std::string> Complete(std::string_view prefix) const;
   // The first question about a built-in library that no session has used waits until it is loaded.

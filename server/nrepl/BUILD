@@ -8,15 +8,21 @@ cc_library(
         ],
         exclude = [
             "bencode.*",
+            "bridge.h",
             "listener.h",
         ],
     ),
-    hdrs = ["listener.h"],
+    hdrs = [
+        "bridge.h",
+        "listener.h",
+    ],
     visibility = ["//cli:__subpackages__"],
     deps = [
         ":bencode",
         "//proto:service",
         "//server/config",
+        "//server/config:limits",
+        "//server/config:limits_message",
         "//server/sockets",
         "//util",
         "@ssl",

@@ -28,6 +28,8 @@ Encoded Text(std::string_view text) {
   return {std::to_string(valid.size()) + ':' + valid};
 }
 
+Encoded Integer(std::int64_t number) { return {'i' + std::to_string(number) + 'e'}; }
+
 Encoded List(const std::vector<Encoded>& elements) {
   std::string bytes = "l";
   for (const Encoded& element : elements) bytes += element.bytes;

@@ -24,6 +24,7 @@ using Message = std::map<std::string, Encoded, std::less<>>;
 
 // Bytes that are not UTF-8 become U+FFFD.
 Encoded Text(std::string_view text);
+Encoded Integer(std::int64_t number);
 Encoded List(const std::vector<Encoded>& elements);
 Encoded Dictionary(const Message& fields);
 

@@ -1,5 +1,6 @@
 #include "server/nrepl/calls.h"
 
+#include <google/protobuf/descriptor.h>
 #include <google/protobuf/message.h>
 #include <grpcpp/channel.h>
 #include <grpcpp/generic/generic_stub.h>
@@ -23,12 +24,20 @@ CallFailure::Kind KindOf(grpc::StatusCode code) {
   return code == grpc::RESOURCE_EXHAUSTED ? CallFailure::kOverload : CallFailure::kOther;
 }
 
+std::string SessionOf(const Proto& request) {
+  const auto* field = request.GetDescriptor()->FindFieldByName("session");
+  return field == nullptr ? "" : request.GetReflection()->GetString(request, field);
+}
+
 // On the wire, a call with one answer is a stream of one.
 class StreamCall final : public Call, public std::enable_shared_from_this<StreamCall> {
  public:
   void Start(Stub& stub, grpc::CompletionQueue& queue, const std::string& method,
              const Proto& request, const std::string& token) {
     if (!token.empty()) context_.AddMetadata("authorization", "Bearer " + token);
+    if (const std::string session = SessionOf(request); !session.empty()) {
+      context_.AddMetadata("tarry-session", session);  // For a proxy to route by.
+    }
     // The headers then go with the request, and starting has no completion of its own.
     context_.set_initial_metadata_corked(true);
     stream_ = stub.PrepareCall(&context_, "/tarry.v1.Evaluator/" + method, &queue);

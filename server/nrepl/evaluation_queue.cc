@@ -64,7 +64,8 @@ void EvaluationQueue::ForwardOutcome(const v1::Outcome& outcome) {
   status_ = outcome.status();
   if (outcome.has_rollback()) reply.Send({{"err", Text(outcome.rollback().message() + '\n')}});
   for (const std::string& value : outcome.values()) {
-    reply.Send({{"ns", Text("user")}, {"value", Text(value)}});
+    const bool is_joined = reply.joins_values() && &value != &*outcome.values().rbegin();
+    reply.Send({{"ns", Text("user")}, {"value", Text(is_joined ? value + '\n' : value)}});
   }
   if (status_ == v1::Outcome::STATUS_OK || status_ == v1::Outcome::STATUS_INTERRUPTED) return;
   const std::string& report = outcome.error().report();

@@ -40,6 +40,7 @@ class Connection;
 // What the connections share. It outlives them.
 struct SharedState {
   const ServerSettings settings;
+  const std::optional<Bridge> bridge;
   asio::io_context io;
   std::optional<ServiceStub> service;
   std::set<Connection*> connections;
@@ -50,7 +51,7 @@ class Connection final : public MessageHandler {
  public:
   Connection(SharedState& shared, tcp::socket socket)
       : MessageHandler(*shared.service, /*needs_token=*/!shared.settings.tokens.empty(),
-                       shared.settings.session_queue),
+                       shared.settings.session_queue, shared.bridge.value_or(Bridge())),
         shared_(shared),
         work_(shared.io.get_executor()),
         socket_(std::move(socket)),
@@ -195,8 +196,10 @@ class Connection final : public MessageHandler {
 
 class Listener::Parts {
  public:
-  Parts(const ServerSettings& settings, const std::shared_ptr<grpc::Channel>& channel)
-      : shared_{.settings = settings}, port_(shared_.io, settings.nrepl, settings) {
+  Parts(const ServerSettings& settings, const std::shared_ptr<grpc::Channel>& channel,
+        const std::optional<Bridge>& bridge)
+      : shared_{.settings = settings, .bridge = bridge},
+        port_(shared_.io, settings.nrepl, settings) {
     shared_.service.emplace(channel,
                             [this](Task task) { asio::post(shared_.io, std::move(task)); });
     Accept();
@@ -213,6 +216,13 @@ class Listener::Parts {
   const Address& address() const { return port_.address; }
 
  private:
+  bool Admits(const tcp::socket& socket) const {
+    if (!shared_.bridge) return true;
+    ErrorCode error;
+    const tcp::endpoint peer = socket.remote_endpoint(error);
+    return !error && IsOwnConnection(peer.port(), port_.address.port);
+  }
+
   void Accept() {
     if (!port_.acceptor.is_open()) return;
     port_.acceptor.async_accept([this](ErrorCode error, tcp::socket socket) {
@@ -221,7 +231,8 @@ class Listener::Parts {
         pause_.expires_after(kRetryPause);
         return pause_.async_wait([this](ErrorCode) { Accept(); });
       }
-      if (port_.acceptor.is_open() && shared_.connections.size() < kMostConnections) {
+      if (port_.acceptor.is_open() && shared_.connections.size() < kMostConnections &&
+          Admits(socket)) {
         std::make_shared<Connection>(shared_, std::move(socket))->Start(port_.tls);
       }
       Accept();
@@ -234,8 +245,9 @@ class Listener::Parts {
   std::jthread thread_;
 };
 
-Listener::Listener(const ServerSettings& settings, const std::shared_ptr<grpc::Channel>& channel)
-    : parts_(std::make_unique<Parts>(settings, channel)) {}
+Listener::Listener(const ServerSettings& settings, const std::shared_ptr<grpc::Channel>& channel,
+                   const std::optional<Bridge>& bridge)
+    : parts_(std::make_unique<Parts>(settings, channel, bridge)) {}
 
 Listener::~Listener() = default;
 

@@ -6,6 +6,8 @@
 #include <utility>
 
 #include "proto/requests.h"
+#include "server/config/limits_message.h"
+#include "server/nrepl/editors.h"
 #include "server/nrepl/evaluation_queue.h"
 #include "util/text.h"
 #include "util/version.h"
@@ -29,17 +31,9 @@ std::string Padding(const Message& request, std::string_view key, char filler) {
   return std::string(position >= 1 && position <= kFurthestPosition ? position - 1 : 0, filler);
 }
 
-// A description has a line for each way to call the name, and then prose.
-Encoded InfoOf(const std::string& name, std::string_view description) {
-  std::string calls;
-  while (description.starts_with('(' + name + ' ') || description.starts_with('(' + name + ')')) {
-    const std::string_view line = description.substr(0, description.find('\n'));
-    calls.append(calls.empty() ? "" : " ").append(line);
-    description.remove_prefix(std::min(line.size() + 1, description.size()));
-  }
-  Message info = {{"name", Text(name)}, {"ns", Text("user")}, {"doc", Text(description)}};
-  if (!calls.empty()) info["arglists-str"] = Text(calls);
-  return Dictionary(info);
+// nREPL's own operations and those of CIDER's middleware name their field differently.
+std::string NameIn(const Message& request, std::string_view key) {
+  return ToValidUtf8(TextOf(request, key).value_or(TextOf(request, "symbol").value_or("")));
 }
 
 }  // namespace
@@ -48,9 +42,11 @@ std::span<const MessageHandler::Operation> MessageHandler::Operations() {
   static constexpr auto kOperations = std::to_array<Operation>({
       {"clone", &MessageHandler::Clone},
       {"close", &MessageHandler::Close},
+      {"complete", &MessageHandler::Completions},
       {"completions", &MessageHandler::Completions},
       {"describe", &MessageHandler::Describe},
       {"eval", &MessageHandler::Eval},
+      {"info", &MessageHandler::Info},
       {"interrupt", &MessageHandler::Interrupt},
       {"load-file", &MessageHandler::LoadFile},
       {"lookup", &MessageHandler::Lookup},
@@ -122,6 +118,10 @@ void MessageHandler::Cancel() {
   for (const auto& [session, queue] : queues_) queue->Cancel();
 }
 
+const std::string& MessageHandler::SessionOf(const Reply& reply) const {
+  return bridge_.session.empty() ? reply.session() : bridge_.session;
+}
+
 EvaluationQueue& MessageHandler::QueueOf(const std::string& session) {
   if (const auto found = queues_.find(session); found != queues_.end()) return *found->second;
   if (queues_.size() == kMostQueues) throw TooManySessions();
@@ -144,9 +144,10 @@ void MessageHandler::Clone(const Message&, const Reply& reply) {
   const auto answer = [reply, name](const auto&, const std::optional<CallFailure>& failure) {
     failure ? reply.Fail(*failure) : reply.Done({{"new-session", Text(name)}});
   };
-  if (reply.session().empty()) {
-    return CallUnary<v1::CreateSessionResponse>("CreateSession",
-                                                For<v1::CreateSessionRequest>(name), answer);
+  if (reply.session().empty() || !bridge_.session.empty()) {
+    auto create = For<v1::CreateSessionRequest>(bridge_.session.empty() ? name : bridge_.session);
+    create.set_allow_existing(true);
+    return CallUnary<v1::CreateSessionResponse>("CreateSession", create, answer);
   }
   auto fork = For<v1::ForkSessionRequest>(reply.session());
   fork.set_new_session(name);
@@ -155,6 +156,7 @@ void MessageHandler::Clone(const Message&, const Reply& reply) {
 
 void MessageHandler::Close(const Message&, const Reply& reply) {
   if (reply.session().empty()) return reply.Fail("unknown-session", "close needs a session");
+  if (!bridge_.session.empty()) return reply.SendStatus({"session-closed", "done"});
   CallUnary<v1::CloseSessionResponse>(
       "CloseSession", For<v1::CloseSessionRequest>(reply.session()),
       [reply](const auto&, const std::optional<CallFailure>& failure) {
@@ -162,9 +164,13 @@ void MessageHandler::Close(const Message&, const Reply& reply) {
       });
 }
 
-void MessageHandler::ListSessions(const Message&, const Reply& reply) { ListFrom("", {}, reply); }
+void MessageHandler::ListSessions(const Message&, const Reply& reply) {
+  if (!bridge_.session.empty()) return reply.Done({{"sessions", List({})}});
+  ListFrom("", {}, reply);
+}
 
-void MessageHandler::ListFrom(const std::string& page, std::vector<Encoded> names,
+// An editor may adopt any of `sessions`, and takes each for a UUID. So the others are listed apart.
+void MessageHandler::ListFrom(const std::string& page, std::vector<std::string> names,
                               const Reply& reply) {
   v1::ListSessionsRequest request;
   request.set_page_token(page);
@@ -173,16 +179,27 @@ void MessageHandler::ListFrom(const std::string& page, std::vector<Encoded> name
       [this, reply, names = std::move(names)](const auto& answer, const auto& failure) mutable {
         if (failure) return reply.Fail(*failure);
         for (const v1::SessionInfo& session : answer.sessions()) {
-          if (!session.name().starts_with(kTemporaryPrefix)) names.push_back(Text(session.name()));
+          if (!session.name().starts_with(kTemporaryPrefix)) names.push_back(session.name());
         }
-        if (answer.next_page_token().empty()) return reply.Done({{"sessions", List(names)}});
-        ListFrom(answer.next_page_token(), std::move(names), reply);
+        if (!answer.next_page_token().empty()) {
+          return ListFrom(answer.next_page_token(), std::move(names), reply);
+        }
+        std::vector<Encoded> cloned;
+        std::vector<Encoded> named;
+        for (const std::string& name : names) (IsId(name) ? cloned : named).push_back(Text(name));
+        Message lists = {{"sessions", List(cloned)}};
+        if (!named.empty()) lists["named-sessions"] = List(named);
+        reply.Done(std::move(lists));
       });
 }
 
 void MessageHandler::Eval(const Message& request, const Reply& reply) {
   const std::optional<std::string_view> code = TextOf(request, "code");
   if (!code) return reply.Fail("no-code", "eval needs code");
+  if (const auto value = AnswerToProbe(*code, !reply.session().empty())) {
+    reply.Send({{"ns", Text("user")}, {"value", Text(*value)}});
+    return reply.Done();
+  }
   Submit(reply,
          Padding(request, "line", '\n') + Padding(request, "column", ' ') + std::string(*code),
          TextOf(request, "file").value_or(""));
@@ -196,11 +213,15 @@ void MessageHandler::LoadFile(const Message& request, const Reply& reply) {
 }
 
 void MessageHandler::Submit(const Reply& reply, std::string code, std::string_view file_name) {
-  const bool lasts = !reply.session().empty();
+  const bool lasts = !SessionOf(reply).empty();
   auto request =
-      For<v1::EvaluateRequest>(lasts ? reply.session() : std::string(kTemporaryPrefix) + NewId());
+      For<v1::EvaluateRequest>(lasts ? SessionOf(reply) : std::string(kTemporaryPrefix) + NewId());
   request.set_temporary_session(!lasts);
-  request.set_more_input(lasts);
+  request.set_more_input(!reply.session().empty());
+  request.set_keep_last_value(lasts);
+  request.set_create_session(!bridge_.session.empty());
+  request.set_atomic(bridge_.atomic);
+  ToMessage(bridge_.limits, *request.mutable_limits());
   request.set_request_id(NewId());
   request.set_file_contents(std::move(code));
   request.set_file_name(ToValidUtf8(file_name));
@@ -213,21 +234,21 @@ void MessageHandler::Submit(const Reply& reply, std::string code, std::string_vi
 }
 
 void MessageHandler::Stdin(const Message& request, const Reply& reply) {
-  if (reply.session().empty()) return reply.Fail("unknown-session", "stdin needs a session");
-  QueueOf(reply.session()).AddInput(TextOf(request, "stdin").value_or(""));
+  if (SessionOf(reply).empty()) return reply.Fail("unknown-session", "stdin needs a session");
+  QueueOf(SessionOf(reply)).AddInput(TextOf(request, "stdin").value_or(""));
   reply.Done();
 }
 
 void MessageHandler::Interrupt(const Message& request, const Reply& reply) {
-  if (reply.session().empty()) return reply.SendStatus({"error", "session-ephemeral", "done"});
-  if (const auto queue = queues_.find(reply.session());
+  if (SessionOf(reply).empty()) return reply.SendStatus({"error", "session-ephemeral", "done"});
+  if (const auto queue = queues_.find(SessionOf(reply));
       queue != queues_.end() && queue->second->length() > 0) {
     const auto id = request.find("interrupt-id");
     return queue->second->Interrupt(reply, id == request.end() ? nullptr : &id->second);
   }
   // Another connection, or a gRPC client, may be using the session.
   CallUnary<v1::InterruptResponse>(
-      "Interrupt", For<v1::InterruptRequest>(reply.session()),
+      "Interrupt", For<v1::InterruptRequest>(SessionOf(reply)),
       [reply](const auto& answer, const auto& failure) {
         if (failure) return reply.Fail(*failure);
         answer.interrupted() ? reply.Done() : reply.SendStatus({"session-idle", "done"});
@@ -235,8 +256,8 @@ void MessageHandler::Interrupt(const Message& request, const Reply& reply) {
 }
 
 void MessageHandler::Completions(const Message& request, const Reply& reply) {
-  auto question = For<v1::CompleteRequest>(reply.session());
-  question.set_source(ToValidUtf8(TextOf(request, "prefix").value_or("")));
+  auto question = For<v1::CompleteRequest>(SessionOf(reply));
+  question.set_source(NameIn(request, "prefix"));
   CallUnary<v1::CompleteResponse>("Complete", question,
                                   [reply](const auto& answer, const auto& failure) {
                                     if (failure) return reply.Fail(*failure);
@@ -249,13 +270,23 @@ void MessageHandler::Completions(const Message& request, const Reply& reply) {
 }
 
 void MessageHandler::Lookup(const Message& request, const Reply& reply) {
-  auto question = For<v1::DescribeRequest>(reply.session());
-  question.set_source(ToValidUtf8(TextOf(request, "sym").value_or("")));
+  auto question = For<v1::DescribeRequest>(SessionOf(reply));
+  question.set_source(NameIn(request, "sym"));
   CallUnary<v1::DescribeResponse>(
       "Describe", question, [reply](const auto& answer, const auto& failure) {
         if (failure) return reply.Fail(*failure);
-        reply.Done({{"info", answer.has_description() ? InfoOf(answer.name(), answer.description())
-                                                      : Dictionary({})}});
+        reply.Done({{"info", Dictionary(answer.has_description() ? InfoOf(answer) : Message())}});
+      });
+}
+
+void MessageHandler::Info(const Message& request, const Reply& reply) {
+  auto question = For<v1::DescribeRequest>(SessionOf(reply));
+  question.set_source(NameIn(request, "sym"));
+  CallUnary<v1::DescribeResponse>(
+      "Describe", question, [reply](const auto& answer, const auto& failure) {
+        if (failure) return reply.Fail(*failure);
+        answer.has_description() ? reply.Done(InfoOf(answer))
+                                 : reply.SendStatus({"no-info", "done"});
       });
 }
 

@@ -11,6 +11,7 @@
 #include <string>
 #include <string_view>
 
+#include "server/nrepl/bridge.h"
 #include "server/nrepl/peer.h"
 
 namespace tarry::server::nrepl {
@@ -20,8 +21,11 @@ class EvaluationQueue;
 // A subclass supplies the socket.
 class MessageHandler : public Peer {
  protected:
-  MessageHandler(ServiceStub& service, bool needs_token, std::uint64_t most_queued)
-      : Peer(service), most_queued_(most_queued), authenticated_(!needs_token) {}
+  MessageHandler(ServiceStub& service, bool needs_token, std::uint64_t most_queued,
+                 const Bridge& bridge)
+      : Peer(service), bridge_(bridge), most_queued_(most_queued), authenticated_(!needs_token) {
+    set_token(bridge.token);
+  }
 
   // Whether the service has taken its token, or needs none.
   bool authenticated() const { return authenticated_; }
@@ -46,6 +50,8 @@ class MessageHandler : public Peer {
   static std::span<const Operation> Operations();
   void Authenticate(Message request);
   void Dispatch(const Message& request);
+  // The service's session that the message is for. Empty if there is none.
+  const std::string& SessionOf(const Reply& reply) const;
   EvaluationQueue& QueueOf(const std::string& session);
   void Submit(const Reply& reply, std::string code, std::string_view file_name);
 
@@ -54,13 +60,15 @@ class MessageHandler : public Peer {
   void Completions(const Message& request, const Reply& reply);
   void Describe(const Message& request, const Reply& reply);
   void Eval(const Message& request, const Reply& reply);
+  void Info(const Message& request, const Reply& reply);
   void Interrupt(const Message& request, const Reply& reply);
   void ListSessions(const Message& request, const Reply& reply);
-  void ListFrom(const std::string& page, std::vector<Encoded> names, const Reply& reply);
+  void ListFrom(const std::string& page, std::vector<std::string> names, const Reply& reply);
   void LoadFile(const Message& request, const Reply& reply);
   void Lookup(const Message& request, const Reply& reply);
   void Stdin(const Message& request, const Reply& reply);
 
+  const Bridge bridge_;              // All empty, unless the listener is one.
   const std::uint64_t most_queued_;  // Evaluations, for one session.
   bool authenticated_;
   std::size_t held_bytes_ = 0;

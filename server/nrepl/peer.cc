@@ -1,17 +1,30 @@
 #include "server/nrepl/peer.h"
 
+#include <algorithm>
 #include <random>
 #include <vector>
 
 #include "util/text.h"
 
 namespace tarry::server::nrepl {
+namespace {
+
+constexpr std::string_view kIdPattern = "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx";
+constexpr std::string_view kDigits = "0123456789abcdef";
+
+}  // namespace
+
+bool IsId(std::string_view text) {
+  return std::ranges::equal(text, kIdPattern, [](char digit, char pattern) {
+    return pattern == '-' ? digit == '-' : kDigits.find(digit) != std::string_view::npos;
+  });
+}
 
 std::string NewId() {
   std::random_device random;
-  std::string id = "xxxxxxxx-xxxx-4xxx-8xxx-xxxxxxxxxxxx";
+  std::string id(kIdPattern);
   for (char& digit : id) {
-    if (digit == 'x') digit = "0123456789abcdef"[random() % 16];
+    if (digit == 'x') digit = kDigits[random() % 16];
   }
   return id;
 }
@@ -29,7 +42,9 @@ void Peer::Await(const std::shared_ptr<Call>& call,
 }
 
 Reply::Reply(Peer& peer, const Message& request)
-    : peer_(&peer), session_(util::ToValidUtf8(TextOf(request, "session").value_or(""))) {
+    : peer_(&peer),
+      session_(util::ToValidUtf8(TextOf(request, "session").value_or(""))),
+      joins_values_(request.contains("nrepl.middleware.print/stream?")) {
   if (!session_.empty()) address_["session"] = Text(session_);
   if (const auto id = TextOf(request, "id")) address_["id"] = Text(*id);
   if (IntegerOf(request, "id")) address_["id"] = request.at("id");

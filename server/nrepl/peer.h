@@ -20,6 +20,7 @@ inline constexpr std::string_view kTemporaryPrefix = "nrepl-once-";
 
 // In the form of a UUID, which some editors expect.
 std::string NewId();
+bool IsId(std::string_view text);
 
 // Each callback that it is given keeps it alive.
 class Peer : public std::enable_shared_from_this<Peer> {
@@ -72,6 +73,8 @@ class Reply {
   Reply(Peer& peer, const Message& request);
 
   const std::string& session() const { return session_; }
+  // Whether the client joins all the values of an evaluation, as the pieces of one.
+  bool joins_values() const { return joins_values_; }
   bool HasId(const Encoded& id) const;
   std::size_t held_bytes() const;
 
@@ -86,6 +89,7 @@ class Reply {
   Peer* peer_;
   Message address_;
   std::string session_;  // Empty if the request has none.
+  bool joins_values_;
 };
 
 }  // namespace tarry::server::nrepl

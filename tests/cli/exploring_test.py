@@ -50,7 +50,8 @@ class TraceTest(unittest.TestCase):
                          "(f)\n=> 1\n")
         self.assertEqual(run(f"""(define-library (m) (import (scheme base)) (export fact)
                                    (begin {FACTORIAL}))
-                                 (import (m)) (trace fact car) (fact (car '(1))) (untrace) (fact 1)"""),
+                                 (import (m)) (trace fact car) (fact (car '(1)))
+                                 (untrace) (fact 1)"""),
                          "(car (1))\n=> 1\n(fact 1)\n| (fact 0)\n| => 1\n=> 1\n")
 
     def test_the_name_stays_free_and_faults_are_explained(self) -> None:
@@ -136,5 +137,6 @@ class ServedTest(SharedServerTest):
         self.assertRegex(self.shown("(alist->hash-table (map cons (iota 900) (iota 900)))"),
                          r"^#<hash-table( \(\d+ \. \d+\)){100} #<800 more>>$")
         self.assertEqual(len(self.evaluate("(iota 5000)").value.split()), 5000)
-        kept = self.evaluate("(iota 5000)", elide_values=True, keep_last_value=True, pretty_width=40)
+        kept = self.evaluate("(iota 5000)", elide_values=True, keep_last_value=True,
+                             pretty_width=40)
         self.assertRegex(kept.value, r"99\s+#<4900 more>\)\n; \(pretty-print \*1\) shows all")

@@ -6,6 +6,15 @@ end_to_end_test(
 )
 
 end_to_end_test(
+    name = "editors_test",
+    data = [
+        "drive_emacs.el",
+        "drive_neovim.lua",
+        "//deploy:editors",
+    ],
+)
+
+end_to_end_test(
     name = "package_test",
     data = [
         "//:pages",

@@ -3,6 +3,8 @@
 #ifndef INTERPRETER_CONTROL_FORMS_H_
 #define INTERPRETER_CONTROL_FORMS_H_
 
+#include <functional>
+
 #include "interpreter/expander/loader.h"
 #include "interpreter/jit/native_machine.h"
 #include "interpreter/value/value.h"
@@ -10,8 +12,9 @@
 namespace tarry::builtins {
 
 // At a safepoint: the loader's next form as a procedure of no arguments, or #f at the end. With
-// `keep_frame`, the form makes no tail call.
-Value NextThunk(jit::NativeMachine& machine, expander::Loader& loader, bool keep_frame);
+// `keep_frame`, the form makes no tail call. `observe` is shown the form before it is compiled.
+Value NextThunk(jit::NativeMachine& machine, expander::Loader& loader, bool keep_frame,
+                const std::function<void(const core::Program&)>& observe = nullptr);
 
 }  // namespace tarry::builtins
 

@@ -1,8 +1,8 @@
 ;;; (tarry trace): shows the calls of chosen procedures, and their results.
 ;;;
-;;; Tracing defines the procedure's variable again. That withdraws all code that inlined the procedure
-;;; or called it directly, and leaves nothing slower once it is untraced. Both operations are
-;;; procedures, not macros, so that they cannot disturb a program with a `trace` of its own.
+;;; Tracing defines the procedure's variable again. That withdraws all code that inlined the
+;;; procedure or called it directly, and leaves nothing slower once it is untraced. `trace` is a
+;;; procedure and not a macro, so that it cannot disturb a program with a `trace` of its own.
 
 (define-library (tarry trace)
   (import (tarry internal))
@@ -35,7 +35,8 @@
     (define (write-row depth before items after)
       (let ((port (%console-output-port)))
         (do ((i 0 (+ i 1))) ((= i (min depth deepest-drawn))) (write-string "| " port))
-        (when (> depth deepest-drawn) (for-each (lambda (x) (display x port)) (list "[" depth "] ")))
+        (when (> depth deepest-drawn)
+          (for-each (lambda (x) (display x port)) (list "[" depth "] ")))
         (write-string before port)
         (let loop ((items items) (gap ""))
           (unless (null? items)
@@ -86,7 +87,7 @@
           (%redefine! name traced))))
 
     (define (trace . procedures)
-      "Shows each call and result of these top-level procedures, or names. Lists all that are traced."
+      "Shows the calls and results of these procedures or names, and lists all that are traced."
       (let ((names (all-names 'trace procedures)))
         (tracings (live-tracings))
         (for-each trace! names)

@@ -2,13 +2,15 @@
 
 (import (srfi 113) (srfi 116) (srfi 117) (srfi 128) (srfi 134) (srfi 146) (srfi 146 hash))
 
-(define (written object) (let ((port (open-output-string))) (write object port) (get-output-string port)))
+(define (written object)
+  (let ((port (open-output-string))) (write object port) (get-output-string port)))
 (define order (make-default-comparator))
 
 (check (written (set order 1 "a")) => "#<set 1 \"a\">")
 (check (written (set order)) => "#<set>")
 (check (written (bag order 'a 'b 'a)) => "#<bag (a . 2) (b . 1)>")
-(check (written (mapping order 3 'c 1 'a 4 'd 2 '(b))) => "#<mapping (1 . a) (2 . (b)) (3 . c) (4 . d)>")
+(check (written (mapping order 3 'c 1 'a 4 'd 2 '(b)))
+       => "#<mapping (1 . a) (2 . (b)) (3 . c) (4 . d)>")
 (check (written (hashmap order 'k 1)) => "#<hashmap (k . 1)>")
 (check (written (ilist 1 (ilist 2) 3)) => "#<ilist 1 #<ilist 2> 3>")
 (check (written (ipair 1 (ipair 2 3))) => "#<ilist 1 2 . 3>")

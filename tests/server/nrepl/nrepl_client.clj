@@ -12,8 +12,8 @@
         session (nrepl/client-session client :session id)
         ask #(nrepl/combine-responses (nrepl/message session %))
         has-status (fn [status] #(some #{status} (:status %)))]
-    (check #{:clone :close :completions :describe :eval :interrupt :load-file :lookup
-             :ls-sessions :stdin}
+    (check #{:clone :close :complete :completions :describe :eval :info :interrupt :load-file
+             :lookup :ls-sessions :stdin}
            (set (keys (:ops (ask {:op "describe"})))))
     (check [id] (:sessions (ask {:op "ls-sessions"})))
     (check {:out "λ" :value ["3"] :status #{"done"}}
@@ -23,7 +23,8 @@
     (check ["8"] (:value (ask {:op "load-file" :file-name "twice.scm"
                                :file "(define (twice x) \"Doubles.\" (* 2 x)) (twice 4)"})))
     (check [{:candidate "twice"}] (:completions (ask {:op "completions" :prefix "twic"})))
-    (check {:name "twice" :ns "user" :doc "Doubles." :arglists-str "(twice x)"}
+    (check {:name "twice" :ns "user" :doc "Doubles." :arglists-str "(twice x)"
+            :file "twice.scm" :line 1 :column 1}
            (:info (ask {:op "lookup" :sym "twice"})))
 
     (let [replies (nrepl/message session {:op "eval" :code "(read-line)"})]

@@ -1,14 +1,16 @@
 """`tarry serve --nrepl`: with the reference client, and message by message."""
 
+import os
 import socket
 import ssl
 import subprocess
+import sys
 from pathlib import Path
 from typing import Any
 
 from fastbencode import bdecode, bencode
-from harness import (LOOP, PATIENCE, Client, Server, State, Test, make_certificate, tarry,
-                     wait_until, write_files)
+from harness import (ENVIRONMENT, LOOP, PATIENCE, TARRY, Client, Server, State, Test,
+                     make_certificate, tarry, wait_until, write_files)
 
 DONE = {"status": ["done"]}
 JARS = "/usr/share/java/clojure.jar:/usr/share/java/nrepl.jar"
@@ -120,6 +122,90 @@ class NreplTest(Test):
             self.assertEqual(editor.ask(op, **fields)[0]["status"], ["error", status, "done"])
         self.assertEqual(editor.ask("lookup", sym="absent"), [DONE | {"info": {}}])
         self.assertEqual(editor.ask("ls-sessions"), [DONE | {"sessions": []}])
+
+    def test_what_editors_for_clojure_send(self) -> None:
+        client = Client(self.start().address)
+        client.call("CreateSession", session="work")
+        editor = self.connect()
+        self.assertEqual(editor.ask("eval", code="*ns*"), [value("user"), DONE])
+        session = editor.clone()
+        self.assertEqual(editor.ask("ls-sessions"),
+                         [DONE | {"sessions": [session], "named-sessions": ["work"]}])
+        for code in ["#?(:clj 'clj :default 'unknown)", "(clojure.repl/doc car)",
+                     "(when-let [requires (resolve 'clojure.main/repl-requires)]\n  @requires)"]:
+            replies = editor.ask("eval", session=session, code=code)
+            self.assertEqual([sorted(reply) for reply in replies], [["ns", "value"], ["status"]])
+        self.assertEqual(client.info(session).last_number, 0)
+        joined = {"nrepl.middleware.print/stream?": "1"}
+        self.assertEqual(editor.ask("eval", session=session, code="(floor/ 7 2)", **joined),
+                         [value("3\n"), value("1"), DONE])
+        self.assertEqual(editor.ask("eval", session=session, code="*1")[0], value("3"))
+        self.assertIn({"candidate": "cadr"}, editor.ask("complete", symbol="cad")[0]["completions"])
+        self.assertEqual(editor.ask("info", symbol="absent"), [{"status": ["no-info", "done"]}])
+
+    def test_where_names_are_defined(self) -> None:
+        client = Client(self.start().address)
+        editor = self.connect()
+        session = editor.clone()
+
+        def place(name: str, where: str = session) -> Any:
+            [info] = editor.ask("info", session=where, symbol=name)
+            self.assertEqual(editor.ask("lookup", session=where, sym=name)[0]["info"] | DONE, info)
+            return info.get("file"), info.get("line")
+
+        editor.ask("load-file", session=session, **{"file-path": "/src/a#1.scm"},
+                   file="(define n 1)\n(define (f) n)\n(define g f)\n"
+                        "(define-record-type point (point x) point? (x point-x))")
+        self.assertEqual([place(name) for name in ["n", "f", "g", "point-x", "car"]],
+                         [("file:/src/a%231.scm", line) for line in range(1, 5)] + [(None, None)])
+        editor.ask("eval", session=session, code="(define (f) 2)", file="/src/b.scm", line=40)
+        self.assertEqual(place("f"), ("file:/src/b.scm", 40))
+        self.assertEqual(place("f", editor.clone(session=session)), ("file:/src/b.scm", 40))
+        list(client.call("Undo", session=session))
+        self.assertEqual(place("f"), ("file:/src/a%231.scm", 2))
+
+    def start_bridge(self, *flags: str) -> subprocess.Popen:
+        bridge = subprocess.Popen([TARRY, "nrepl", "--supervised", *flags], text=True,
+                                  stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=ENVIRONMENT)
+        self.addCleanup(lambda: self.assertEqual(bridge.wait(PATIENCE), 0))
+        self.addCleanup(bridge.__exit__, None, None, None)
+        self.port = int(bridge.stdout.readline().split(":")[-1])
+        return bridge
+
+    def test_a_bridge_to_a_named_session(self) -> None:
+        folder = write_files({"tokens": "secret\n"})
+        server = self.serve("--tokens", f"{folder}/tokens")
+        client = Client(server.address, "secret")
+        bridge = self.start_bridge("--server", server.address, "--token", "secret",
+                                   "--session", "work", "--output", "2",
+                                   "--port-file", f"{folder}/port")
+        self.assertEqual((folder / "port").read_text(), str(self.port))
+        client.evaluate("work", "(define shared 7)")
+        editor = self.connect()
+        first, second = editor.clone(), editor.clone()
+        self.assertEqual(editor.ask("eval", session=first, code="shared")[0], value("7"))
+        self.assertEqual(editor.ask("eval", session=second, code="(display 123)")[0], {"out": "12"})
+        editor.ask("close", session=first)
+        bridge.stdin.close()
+        bridge.wait(PATIENCE)
+        self.assertEqual((client.session_names(), (folder / "port").exists()), (["work"], False))
+        for flags, code, message in [(["--server", server.address], 3, "token"),
+                                     (["--listen", "0.0.0.0:0"], 2, "loopback")]:
+            result = tarry("nrepl", *flags)
+            self.assertEqual(result.returncode, code)
+            self.assertIn(message, result.stderr)
+
+    def test_a_bridge_serves_only_its_own_user(self) -> None:
+        if os.geteuid() != 0:
+            self.skipTest("only root can be another user")
+        self.start_bridge()
+        ask = (f"import socket; s = socket.create_connection(('127.0.0.1', {self.port}));"
+               "s.send(b'd2:op8:describee'); print(s.recv(1))")
+        for user, answered in [(0, True), (65534, False)]:
+            result = subprocess.run([sys.executable, "-c", ask], user=user, cwd="/", text=True,
+                                    capture_output=True, timeout=PATIENCE)
+            self.assertRegex(result.stdout + result.stderr,
+                             "b'd'" if answered else "b''|reset by peer")
 
     def test_keys_in_any_order_and_bytes_in_any_pieces(self) -> None:
         self.start()
