@@ -120,6 +120,9 @@ def upward_includes(sources: Sources, layers: Mapping[str, int]) -> Iterator[str
             # The driver implements the engine's public headers.
             if other == "interpreter/" and own.startswith("interpreter/driver/"):
                 continue
+            # The debugger implements one of them.
+            if header == "interpreter/debugging.h" and own == "interpreter/debug/":
+                continue
             if layers[other] <= layers[own]:
                 yield f"{path}: {header} is not in a lower layer"
 

@@ -124,7 +124,9 @@ DebugAnswer Debugger::AnswerFromHeldFrames(const DebugCommand& command) {
     }
   } else if (command.kind == Kind::kSource) {
     if (command.frame.value_or(0) >= held_frames_.size()) RefuseFrame(command);
-    answer.source = held_frames_[command.frame.value_or(0)].source->text;
+    const auto& source = held_frames_[command.frame.value_or(0)].source;
+    if (source == nullptr) Refuse("the frame's source was too large to keep");
+    answer.source = source->text;
   } else if (command.kind == Kind::kEvaluate) {
     return Intervene({.kind = Kind::kEvaluate, .source = command.source});
   }

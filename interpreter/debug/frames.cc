@@ -28,6 +28,7 @@ constexpr std::size_t kMostHeldFrames = 20;
 constexpr std::size_t kMostFramesSearched = 10'000;
 constexpr std::size_t kMostHeldVariables = 16;
 constexpr std::size_t kLongestHeldValue = 120;
+constexpr std::size_t kMostHeldSourceBytes = 128 << 10;
 
 const ir::Exit& ExitOf(const Word* frame) {
   const FrameMap& map = FrameMap::At(*frame);
@@ -187,6 +188,8 @@ Value Restart(jit::NativeMachine& machine, const Frame& frame, Value procedure,
 std::vector<HeldFrame> TakeHeldFrames(Machine& machine) {
   std::vector<HeldFrame> frames;
   std::size_t searched = 0;
+  std::set<const runtime::Source*> sources;
+  std::size_t source_bytes = 0;
   const auto take = [&](const Word* frame) {
     const std::vector<ir::Caller>& callers = ExitOf(frame).callers;
     for (auto caller = callers.begin(); caller != callers.end(); ++caller) {
@@ -197,9 +200,11 @@ std::vector<HeldFrame> TakeHeldFrames(Machine& machine) {
       const auto finished =
           std::ranges::count(callers, caller->function, &ir::Caller::function) -
           std::ranges::count(ExitOf(frame).frames, caller->function, &ir::ResumePoint::function);
-      HeldFrame& held =
-          frames.emplace_back(HeldFrame{LocationIn(*caller->function->procedure, caller->position),
-                                        caller->position.source->shared_from_this()});
+      HeldFrame& held = frames.emplace_back();
+      held.location = LocationIn(*caller->function->procedure, caller->position);
+      const runtime::Source* source = caller->position.source;
+      if (sources.insert(source).second) source_bytes += source->text.size();
+      if (source_bytes <= kMostHeldSourceBytes) held.source = source->shared_from_this();
       if (inner_copies >= finished || jit::Unit::Of(*caller->function).is_substitute) {
         held.variables = HeldVariables(machine, frame, *caller->function, inner_copies - finished);
       }

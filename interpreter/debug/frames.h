@@ -49,11 +49,11 @@ Value Restart(jit::NativeMachine& machine, const Frame& frame, Value procedure,
 // What a frame of ordinary code still had when its request failed.
 struct HeldFrame {
   Location location;
-  std::shared_ptr<const runtime::Source> source;
+  std::shared_ptr<const runtime::Source> source;  // Null if it was too large to keep.
   std::vector<DebugVariable> variables;
 };
 
-// The innermost few. It keeps no object alive, and never throws.
+// The innermost few. They are small, and keep no object alive. It never throws.
 std::vector<HeldFrame> TakeHeldFrames(runtime::Machine& machine);
 
 }  // namespace tarry::debug

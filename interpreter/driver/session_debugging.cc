@@ -66,6 +66,7 @@ void Session::Parts::KeepFailure(const Request& request, const Outcome& outcome,
     last_failure_ = std::move(failure);
     if (!last_failure_->why_not_replayed.empty()) return;
     last_failure_->why_not_replayed = "there was no room to keep it";
+    if (BytesOf(request) > runtime::Recording::Limit(machine_.memory())) return;
     auto replay = std::make_unique<driver::Replay>(machine_.memory());
     replay->charge.Add(BytesOf(request));
     replay->request = request;

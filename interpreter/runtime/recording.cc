@@ -11,7 +11,6 @@
 namespace tarry::runtime {
 namespace {
 
-constexpr std::size_t kPartOfQuota = 16;
 constexpr std::size_t kLongestHeader = 11;
 constexpr unsigned kDigitBits = 7;
 constexpr unsigned kMoreDigits = 1U << kDigitBits;
@@ -34,7 +33,7 @@ bool Recording::Reserve(std::size_t bytes) {
   constexpr std::string_view kTooLarge = "the request observed too much input to keep";
   const std::size_t needed = bytes_.size() + bytes;
   if (!is_whole() || needed <= charge_.bytes()) return is_whole();
-  const std::size_t limit = memory_.quota() / kPartOfQuota;
+  const std::size_t limit = Limit(memory_);
   try {
     if (needed > limit) throw memory::MemoryExhausted{};
     const std::size_t room = std::clamp(2 * charge_.bytes(), needed, limit);

@@ -38,8 +38,10 @@ inline constexpr std::string_view kDisagreementMessage =
 
 class Recording {
  public:
-  // It is charged to `memory`, and takes at most a small part of its quota.
+  // It is charged to `memory`, and takes at most Limit of it.
   explicit Recording(memory::Memory& memory) : memory_(memory), charge_(memory) {}
+
+  static std::size_t Limit(const memory::Memory& memory) { return memory.quota() / 16; }
 
   // Unless it is whole, it is empty, and the request cannot be replayed.
   bool is_whole() const { return why_not_whole_.empty(); }

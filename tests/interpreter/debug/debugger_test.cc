@@ -640,6 +640,15 @@ TEST_P(DebuggerTest, FallsBackOnWhatTheFramesHeld) {
   fail("(peek-char) (car 0)");
   expect_held("too much input");
 
+  fail("(car 0) \"" + std::string(1 << 20, 'x') + '"');
+  expect_held("no room");
+
+  if (GetParam() == 0) {
+    fail("(set! port (make-vector 10000000 0))");
+    EXPECT_EQ(outcome->status, Status::kOutOfMemory);
+    expect_held("stopped by a limit");
+  }
+
   limits.history_requests = 0;
   fail("(car 0)");
   expect_held("has left the history");

@@ -40,6 +40,8 @@ class Collector {
     const expander::TopLevel& top_level = expander::TopLevel::Of(base_.machine);
     for (const auto& [name, exports] : top_level.libraries()) Add(name, "library");
     for (const auto& [symbol, binding] : top_level.internal().Bindings()) {
+      // Only the debugger's substitutes call these, and no image holds one.
+      if (As<Symbol>(symbol).name().starts_with("%debug-")) continue;
       const Value value = binding.IsVariable() ? As<Global>(binding.global).content : kUnbound;
       if (Is<RecordType>(value)) {
         Add(As<Symbol>(symbol).name(), FieldsOf(value));
