@@ -160,7 +160,8 @@ class RowReader {
     std::uint64_t count = 0;
   };
 
-  // Whether some cell is the sum of those above it, as far as its digits go.
+  // Whether some cell is the sum of those above it. Decimals may have been rounded for display, so
+  // they may be out by one in the last place.
   bool IsTotal() {
     constexpr double kRelativeError = 1e-9;
     const std::span<const CsvCell> cells = scanner_.cells();

@@ -160,7 +160,7 @@ std::optional<char> DeclaredSeparator(std::string_view line) {
 void RefuseOtherFormats(std::string_view bytes) {
   constexpr auto kFormats = std::to_array<std::pair<std::string_view, std::string_view>>({
       {"PK\x03\x04", "a workbook or a ZIP archive; save the sheet as CSV"},
-      {"ÐÏ\x11à", "an Excel workbook; save the sheet as CSV"},
+      {"ÐÏ\x11", "an Excel workbook; save the sheet as CSV"},
       {"\x1F‹", "compressed by gzip"},
       {"%PDF-", "a PDF document"},
       {"<!DOCTYPE", "a web page"},
@@ -211,6 +211,7 @@ struct Column {
   bool has_formatted = false;  // Such as 1,200 or +1.5.
 };
 
+// Decides the kinds of the columns. Some of its evidence is of the whole sheet.
 class Classifier {
  public:
   // `has_bare_cell` says whether the header has a cell without quotes.

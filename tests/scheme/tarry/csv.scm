@@ -96,6 +96,7 @@
 (check (rows "a,0.5\nx,1\n" 'skip 0) => ((("a" . "x") ("0.5" . 1))))
 (check (column "a,0.25,0.5,2024\nx,1,2,3\n") => ("x"))
 (check-error (rows "PK\x3;\x4;") "this is not CSV: it is a workbook")
+(check-error (rows "ÐÏ\x11;\x871;") "it is an Excel workbook")
 (check-error (rows "[{\"a\":1,\"b\":2}]") "it is JSON")
 (check-error (rows "a;b\n1,5;x\n" 'numbers '("a")) "for a decimal comma")
 (check-error (rows "a,b\n1,2\ntea,1,50\n")
