@@ -109,6 +109,26 @@ Value MakeHostFunction(Context& context, std::string_view name) {
   return closure;
 }
 
+// An object or a function is equal only to itself, so such a key could never be looked up.
+void CheckKey(Context& context, Value key) {
+  std::vector<Value> rests;  // At most one for each level of nesting.
+  for (Value part = key;;) {
+    context.Poll();
+    if (Is<Record>(part) || part.IsProcedure()) {
+      throw Error("a key in a $map cannot be an object or a function, or have one inside");
+    }
+    if (part.IsPair()) {
+      rests.push_back(Cdr(part));
+      part = Car(part);
+    } else if (rests.empty()) {
+      return;
+    } else {
+      part = rests.back();
+      rests.pop_back();
+    }
+  }
+}
+
 }  // namespace
 
 Value FromTaggedText(Context& context, std::string_view tag, std::string_view text) {
@@ -130,9 +150,7 @@ Value FromTag(Context& context, std::string_view tag, Value content, ObjectBuild
     context.Poll();
     const Value entry = Car(content);
     if (!entry.IsPair() || !Cdr(entry).IsPair() || Cdr(Cdr(entry)) != kNull) FailTag(tag);
-    if (Is<Record>(Car(entry)) || Car(entry).IsProcedure()) {
-      throw Error("a key in a $map cannot be an object or a function");
-    }
+    CheckKey(context, Car(entry));
     items.insert(items.end(), {Car(entry), Car(Cdr(entry))});
     scratch.Cover(items.capacity() * sizeof(Value));
   }

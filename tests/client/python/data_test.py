@@ -166,6 +166,10 @@ class DataTest(SharedServerTest):
         for value in {"1": [({2: 3},)]}, {"1": collections.ChainMap({math.inf: 3})}:
             self.assertNotRegex(self.work.run("x", x=value).printed[0], '"2"|"Infinity"')
 
+    def test_a_key_that_could_never_be_found_is_refused(self) -> None:
+        with self.assertRaisesRegex(tarry.TarryError, "cannot be an object.*or have one inside"):
+            self.work.call("values", tarry.Table([([1, [{"a": 1}]], 2)]))
+
     def test_a_dict_is_no_content_for_a_file(self) -> None:
         with self.assertRaisesRegex(TypeError, "a file's content.* dict"):
             self.work.put_file("a.json", {"a": "b"})
