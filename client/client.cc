@@ -277,12 +277,14 @@ class Client::Connection {
 
   // Calls `attempt(stub, context)`, which makes a call that is safe to repeat, until that succeeds.
   template <typename Attempt>
-  void Repeat(const std::string& session, const Attempt& attempt) {
+  void Repeat(const std::string& session, const std::stop_token& stop, const Attempt& attempt) {
     for (Backoff backoff;;) {
       grpc::ClientContext context;
       Prepare(context, session);
+      const std::stop_callback cancel(stop, [&context] { context.TryCancel(); });
       const grpc::Status status = attempt(stub_, context);
       if (status.ok()) break;
+      if (stop.stop_requested()) throw CallError(grpc::CANCELLED, "the transfer was cancelled");
       const bool answering = IsAnswering();
       if (!IsLoss(status) || (!answering && !connected_)) Fail(status);
       if (!backoff.Wait(answering ? kMovingTime : kReconnectTime)) Fail(status);
@@ -488,13 +490,14 @@ bool Client::Interrupt(const std::string& session, const std::string& request_id
 }
 
 v1::PutFileResponse Client::PutFile(const std::string& session, const std::string& path,
-                                    std::string_view contents, bool create_session) {
+                                    std::string_view contents, bool create_session,
+                                    const std::stop_token& stop) {
   constexpr std::size_t kPieceBytes = 64 << 10;
   auto first = ForFile<v1::PutFileRequest>(session, path);
   first.set_request_id(UniqueName());
   first.set_create_session(create_session);
   v1::PutFileResponse response;
-  connection_->Repeat(session, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->Repeat(session, stop, [&](Stub& stub, grpc::ClientContext& context) {
     const auto writer = stub.PutFile(&context, &response);
     bool is_open = writer->Write(first);
     v1::PutFileRequest piece;
@@ -508,10 +511,11 @@ v1::PutFileResponse Client::PutFile(const std::string& session, const std::strin
   return response;
 }
 
-std::string Client::GetFile(const std::string& session, const std::string& path) {
+std::string Client::GetFile(const std::string& session, const std::string& path,
+                            const std::stop_token& stop) {
   const auto request = ForFile<v1::GetFileRequest>(session, path);
   std::string contents;
-  connection_->Repeat(session, [&](Stub& stub, grpc::ClientContext& context) {
+  connection_->Repeat(session, stop, [&](Stub& stub, grpc::ClientContext& context) {
     contents.clear();
     const auto reader = stub.GetFile(&context, request);
     for (v1::GetFileResponse piece; reader->Read(&piece);) contents += piece.data();

@@ -17,6 +17,7 @@
 #include <map>
 #include <memory>
 #include <stdexcept>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -107,10 +108,13 @@ class Client {
   bool Interrupt(const std::string& session, const std::string& request_id = "");
 
   // A session's own files (docs/files.md). A put or a delete is done once, even if it must be sent
-  // again. After a lost connection, a get starts over.
+  // again. After a lost connection, a get starts over. `stop` cancels a transfer, with a CallError;
+  // a put that has been sent whole may still be done.
   v1::PutFileResponse PutFile(const std::string& session, const std::string& path,
-                              std::string_view contents, bool create_session = false);
-  std::string GetFile(const std::string& session, const std::string& path);
+                              std::string_view contents, bool create_session = false,
+                              const std::stop_token& stop = {});
+  std::string GetFile(const std::string& session, const std::string& path,
+                      const std::stop_token& stop = {});
   std::vector<v1::FileInfo> ListFiles(const std::string& session);
   v1::DeleteFileResponse DeleteFile(const std::string& session, const std::string& path);
 

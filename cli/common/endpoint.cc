@@ -72,10 +72,11 @@ std::shared_ptr<grpc::Channel> Endpoint::OpenChannel(const ConnectionOptions& co
   return is_remote() ? Connect(connection) : server_->InProcessChannel();
 }
 
-void Endpoint::WarnOfLostFiles(const std::string& session) {
+void Endpoint::WarnOfLostFiles(const std::string& session, const std::set<std::string>& copied) {
   constexpr std::size_t kMostNamed = 3;
   if (is_remote()) return;
-  const std::vector<v1::FileInfo> files = client_.ListFiles(session);
+  std::vector<v1::FileInfo> files = client_.ListFiles(session);
+  std::erase_if(files, [&](const v1::FileInfo& file) { return copied.contains(file.path()); });
   if (files.empty()) return;
   std::string names;
   for (std::size_t i = 0; i < std::min(files.size(), kMostNamed); ++i) {

@@ -4,6 +4,7 @@
 #define CLI_COMMON_ENDPOINT_H_
 
 #include <memory>
+#include <set>
 #include <string>
 
 #include "cli/common/flags.h"
@@ -43,7 +44,8 @@ class Endpoint {
   std::shared_ptr<grpc::Channel> OpenChannel(const ConnectionOptions& connection);
   bool is_remote() const { return server_ == nullptr; }
   // Unless the server is remote, tells the user of the session's own files, which end with it.
-  void WarnOfLostFiles(const std::string& session);
+  // Those in `copied` are on this machine too.
+  void WarnOfLostFiles(const std::string& session, const std::set<std::string>& copied = {});
 
  private:
   std::unique_ptr<Server> server_;

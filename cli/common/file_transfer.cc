@@ -75,19 +75,19 @@ std::string Transfer::Describe() const {
 }
 
 Transfer PutLocalFile(Client& client, const std::string& session, const std::string& file,
-                      std::string path) {
+                      std::string path, const std::stop_token& stop) {
   if (path.empty() || path.ends_with('/')) {
     if (file == "-") throw std::invalid_argument("give a PATH for what comes from standard input");
     path += util::ToValidUtf8(NameOf(file));
   }
   const v1::PutFileResponse put =
-      client.PutFile(session, path, util::ReadFile(file), /*create_session=*/true);
+      client.PutFile(session, path, util::ReadFile(file), /*create_session=*/true, stop);
   return {file, std::move(path), put.bytes(), put.number()};
 }
 
 Transfer GetLocalFile(Client& client, const std::string& session, const std::string& path,
-                      std::string file) {
-  const std::string contents = client.GetFile(session, path);
+                      std::string file, const std::stop_token& stop) {
+  const std::string contents = client.GetFile(session, path, stop);
   std::error_code ignored;
   if (file == "-") {
     if (!util::WriteAll(STDOUT_FILENO, contents)) FailWriting("the output", errno);

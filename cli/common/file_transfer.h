@@ -5,6 +5,7 @@
 #define CLI_COMMON_FILE_TRANSFER_H_
 
 #include <cstdint>
+#include <stop_token>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -26,11 +27,11 @@ struct Transfer {
 // Makes the session if there is none. `file` may be "-", for standard input. If `path` is empty or
 // ends with a slash, the file keeps its name.
 Transfer PutLocalFile(Client& client, const std::string& session, const std::string& file,
-                      std::string path);
+                      std::string path, const std::stop_token& stop = {});
 // `file` may be "-", for standard output. If it is empty or a directory, the file keeps its name.
 // It is replaced wholly or not at all.
 Transfer GetLocalFile(Client& client, const std::string& session, const std::string& path,
-                      std::string file);
+                      std::string file, const std::stop_token& stop = {});
 
 std::string FileTable(const std::vector<v1::FileInfo>& files);
 // A program chooses its files' names, so characters that would steer a terminal are spelt out.

@@ -3,8 +3,11 @@
 #include <grpc/status.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstdlib>
+#include <future>
 #include <stdexcept>
+#include <stop_token>
 #include <utility>
 
 #include "cli/common/file_transfer.h"
@@ -216,7 +219,8 @@ void InteractiveSession::Overlook(const v1::Outcome& outcome) {
   if (outcome.number() != 0) undos_[outcome.number()] = outcome.number();
 }
 
-std::string InteractiveSession::ManageFiles(const MetaCommand& command) {
+std::string InteractiveSession::ManageFiles(const MetaCommand& command,
+                                            const std::function<bool()>& is_interrupted) {
   if (options_.endpoint.own_server.permissions.system) {
     throw std::invalid_argument(command.name +
                                 " is for a session on a server or in a sandbox; this one uses your "
@@ -233,7 +237,24 @@ std::string InteractiveSession::ManageFiles(const MetaCommand& command) {
                                 "; put a name with spaces in double quotes");
   }
   paths.resize(2);
-  return (puts ? PutLocalFile : GetLocalFile)(client(), session_, paths[0], paths[1]).Describe();
+  constexpr std::chrono::milliseconds kPollInterval(50);
+  std::stop_source stop;
+  std::future<Transfer> pending = std::async(std::launch::async, [&] {
+    return (puts ? PutLocalFile : GetLocalFile)(client(), session_, paths[0], paths[1],
+                                                stop.get_token());
+  });
+  while (pending.wait_for(kPollInterval) != std::future_status::ready) {
+    if (is_interrupted()) stop.request_stop();
+  }
+  const Transfer transfer = pending.get();
+  copied_paths_.insert(puts ? transfer.to : transfer.from);
+  return transfer.Describe();
+}
+
+void InteractiveSession::WarnOfLostFiles() {
+  if (is_open_ && !options_.endpoint.own_server.permissions.system) {
+    endpoint_.WarnOfLostFiles(session_, copied_paths_);
+  }
 }
 
 v1::GetStatsResponse InteractiveSession::MapMemory() {

@@ -8,6 +8,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -91,7 +92,10 @@ class InteractiveSession {
   v1::DebugResponse Inspect(v1::DebugRequest command);
   v1::GetStatsResponse MapMemory();
   // Obeys put, get or files, and says what it did. Throws std::invalid_argument if it cannot.
-  std::string ManageFiles(const MetaCommand& command);
+  // During a transfer it asks `is_interrupted` now and then, which must not throw.
+  std::string ManageFiles(const MetaCommand& command, const std::function<bool()>& is_interrupted);
+  // Warns if the session has files of its own that will end with this process.
+  void WarnOfLostFiles();
 
  private:
   // Throws std::runtime_error unless the session is idle.
@@ -102,6 +106,7 @@ class InteractiveSession {
   const std::string session_;
   Endpoint endpoint_;
   bool is_open_ = false;
+  std::set<std::string> copied_paths_;  // The session's files that were put or fetched.
   // From the number of each undo, which is a request too, to that of the request it took back.
   // A request that is overlooked leads to itself.
   std::map<std::uint64_t, std::uint64_t> undos_;

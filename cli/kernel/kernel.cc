@@ -245,7 +245,10 @@ class Kernel {
       if (magic->argument.find('\n') != std::string::npos) {
         throw CellError{"error", magic->name + " must be alone in its cell"};
       }
-      Write(cell, "stdout", session_.ManageFiles(*magic));
+      Write(cell, "stdout", session_.ManageFiles(*magic, [this] {
+        channels_.ServeFor(milliseconds(1));
+        return channels_.TakeInterrupt() || channels_.stopping();
+      }));
     } else if (!magic->argument.empty()) {
       throw CellError{"error", magic->name + " must be alone in its cell"};
     } else if (magic->name == "%debug") {

@@ -64,12 +64,16 @@ class Repl {
         editor_.emplace(input_, [this](const std::string& text) { return Complete(text); });
       }
     }
+    int code = kSuccess;
     try {
       while (const std::optional<std::string> text = Read(kPrompt)) Handle(*text);
+      code = ExitCode();
     } catch (const ExitRequest& request) {
-      return request.code;
+      code = request.code;
     }
-    return ExitCode();
+    // After a signal the session may still be busy, and a listing would wait for it.
+    if (code < ExitForSignal(0).code) session_.WarnOfLostFiles();
+    return code;
   }
 
  private:
@@ -144,9 +148,7 @@ class Repl {
                                       ? name + " is a command of the debugger, which ,debug enters"
                                       : "there is no command " + name + "; ,help lists them");
     }
-    if (name == ",put" || name == ",get" || name == ",files") {
-      return screen_.Note(session_.ManageFiles(command));
-    }
+    if (name == ",put" || name == ",get" || name == ",files") return ManageFiles(command);
     if (name == ",break" || name == ",clear")
       return screen_.Note(breakpoints_.Obey(command, inspect_));
     if (name == ",debug") return Debug(argument);
@@ -176,6 +178,22 @@ class Repl {
     } else {
       throw ExitRequest{ExitCode()};
     }
+  }
+
+  void ManageFiles(const MetaCommand& command) {
+    std::optional<int> signal;
+    const auto is_interrupted = [&] {
+      if (!signal) signal = signals_.Wait(std::chrono::milliseconds(0));
+      return signal.has_value();
+    };
+    try {
+      screen_.Note(session_.ManageFiles(command, is_interrupted));
+    } catch (const CallError& error) {
+      if (!signal) throw;
+      if (interactive_) screen_.Echoed(false);
+      Fail(std::string("tarry: ") + error.what());
+    }
+    if (signal && (*signal != SIGINT || !interactive_)) throw ExitForSignal(*signal);
   }
 
   v1::Outcome Evaluate(std::string source, const std::string& name) {

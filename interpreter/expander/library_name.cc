@@ -80,7 +80,8 @@ bool HasTitle(const std::vector<std::string>& parts) {
       "|0 cond-expand|1 lists|2 and-let*|6 basic-string-ports|8 receive|9 records|11 let-values"
       "|13 strings|14 char-sets|16 case-lambda|17 generalized-set!|19 time|23 error|26 cut"
       "|27 random-bits|28 basic-format-strings|29 localization|31 rec|37 args-fold"
-      "|38 with-shared-structure|39 parameters|41 streams|42 eager-comprehensions|43 vectors|45 lazy"
+      "|38 with-shared-structure|39 parameters|41 streams|42 eager-comprehensions|43 vectors|45 "
+      "lazy"
       "|48 intermediate-format-strings|60 integer-bits|61 cond|64 testing|69 basic-hash-tables"
       "|78 lightweight-testing|87 case|95 sorting-and-merging|98 os-environment-variables"
       "|101 random-access-lists|115 regexp|";
@@ -204,8 +205,9 @@ const Syntax& ReadLibrary(Expander& expander, const Syntax& name_form) {
     Fail(context, name_form, wrong_file + " does not define the library " + name.text);
   }
   Fail(context, name_form,
-       "unknown library " + name.text + ": there is no " + name.path +
-           " (or .sls, .ss or .scm) on the library path" +
+       "unknown library " + name.text + ": there is no " + name.path + " (or .sls, .ss or .scm) " +
+           (context.permissions().system ? "" : "among the session's files or ") +
+           "on the library path" +
            runtime::SettingHint("", context.setting_names().library_path, " adds to it"));
 }
 

@@ -2,6 +2,7 @@
 
 import json
 import os
+import signal
 import subprocess
 from pathlib import Path
 
@@ -132,10 +133,38 @@ class FilesTest(SharedServerTest):
 
     def test_a_local_repl_uses_the_real_files(self) -> None:
         source = f'(load "x.scm") (import (mine)) {write("made")} (list x mine {read("in.txt")})'
-        for flags in [], ["-I", "out"]:
+        for flags in (), ("-I", "out"):
             self.assertEqual(self.tarry("repl", *flags, stdin=source).stdout, "(1 2 old)\n")
         self.assertEqual((self.here / "made").read_text(), "new")
         self.assertIn("where they are", self.tarry("repl", stdin=",put x.scm\n", code=1).stderr)
+
+    def test_a_sandboxed_repl_warns_of_files_that_end_with_it(self) -> None:
+        source = f'{write("lost")}\n{write("saved")}\n,get saved\n,put x.scm\n'
+        self.assertRegex(self.tarry("repl", "--sandbox", stdin=source).stderr,
+                         r"^tarry: lost was written only inside the session")
+        self.assertIn("among the session's files",
+                      self.tarry("repl", "--sandbox", stdin="(import (mine))", code=1).stderr)
+
+    def test_a_transfer_that_waits_can_be_interrupted(self) -> None:
+        def start(command: str, *arguments: str) -> subprocess.Popen:
+            process = self.enterContext(subprocess.Popen(
+                [TARRY, command, "--server", self.server.address, "--session", self.session,
+                 *arguments], cwd=self.here, env=ENVIRONMENT, text=True, stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE, stderr=subprocess.PIPE))
+            self.addCleanup(process.kill)
+            return process
+
+        busy = start("repl")
+        assert busy.stdin and busy.stdout
+        print('(begin (display "busy\\n") (read-line))', file=busy.stdin, flush=True)
+        self.assertEqual(busy.stdout.readline(), "busy\n")
+        os.mkfifo(self.here / "pipe")
+        repl = start("repl")
+        print(",put pipe", file=repl.stdin, flush=True)
+        (self.here / "pipe").write_text("x")  # Which waits until the command has begun.
+        repl.send_signal(signal.SIGINT)
+        self.assertIn("the transfer was cancelled", repl.communicate(timeout=PATIENCE)[1])
+        self.assertEqual(repl.returncode, 128 + signal.SIGINT)
 
     def test_a_repl_in_a_sandbox_or_on_a_server_sends_and_fetches(self) -> None:
         for flags in ["--sandbox"], ["--allow-read", "out"], ["--server", self.server.address]:
