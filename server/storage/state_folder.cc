@@ -1,5 +1,6 @@
 #include "server/storage/state_folder.h"
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include <algorithm>
@@ -39,6 +40,11 @@ std::optional<ClaimName> FindClaim(const Path& session) {
   return latest;
 }
 
+// A state folder that is out of reach must not pass for one that has no sessions.
+void CheckReachable(const Path& sessions) {
+  if (access(sessions.c_str(), F_OK) != 0) ThrowErrno();
+}
+
 Path Prepare(const Path& root) {
   std::filesystem::create_directories(root);
   if (MakeFolder(root / "sessions")) SyncFolder(root);
@@ -53,7 +59,15 @@ Claim::Claim(const Path& session, std::uint64_t epoch, std::string_view holder, 
       was_abandoned_(was_abandoned) {}
 
 bool Claim::IsHeld() const {
-  return access(path_.c_str(), F_OK) == 0 || (errno != ENOENT && errno != ESTALE);
+  // While the state folder is itself out of reach, nothing shows that the claim has gone. The claim
+  // is looked for through a descriptor, in case the folder goes or comes back in between.
+  const Path sessions = path_.parent_path().parent_path().parent_path();
+  const int folder = open(sessions.c_str(), O_PATH | O_DIRECTORY | O_CLOEXEC);
+  if (folder < 0) return true;
+  const bool held = faccessat(folder, path_.lexically_relative(sessions).c_str(), F_OK, 0) == 0 ||
+                    (errno != ENOENT && errno != ESTALE);
+  close(folder);
+  return held;
 }
 
 std::optional<DiskFile> Claim::Open(Version version) const {
@@ -91,6 +105,7 @@ bool StateFolder::Has(const SessionKey& key) const { return FindClaim(FolderOf(k
 std::vector<StateFolder::Listed> StateFolder::List(const std::string& owner,
                                                    const std::string& after,
                                                    std::size_t count) const {
+  CheckReachable(sessions_);
   std::vector<std::string> names = NamesIn(sessions_ / owner);
   std::erase_if(names, [&](const auto& name) { return name <= after || !IsSessionName(name); });
   std::ranges::sort(names);
@@ -131,7 +146,10 @@ std::optional<Claim> StateFolder::Create(const SessionKey& key, std::string_view
 std::optional<Claim> StateFolder::Take(const SessionKey& key) {
   const Path session = FolderOf(key);
   const std::optional<ClaimName> current = FindClaim(session);
-  if (!current) return std::nullopt;
+  if (!current) {
+    CheckReachable(sessions_);
+    return std::nullopt;
+  }
   if (IsAnotherLiveServer(current->holder)) {
     lease_.RequestHandOver(current->holder, key.ToString());
     throw HeldByAnotherServer();

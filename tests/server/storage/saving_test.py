@@ -260,6 +260,27 @@ class FaultTest(StateTest):
         self.assertEqual(self.start()[1].evaluate(session, "(next!)").value, "2")
         wait_until(lambda: not any(self.file(session).parent.glob("draft-*")))
 
+    def test_a_folder_that_goes_away_and_comes_back_loses_nothing(self) -> None:
+        server, client = self.start("--save-after", "10ms", "--lease", "2s")
+        session = self.counter(client)
+        away = self.folder.rename(self.folder.with_name("away"))
+        self.assertEqual(patiently(client, session, "(next!)").value, "2")
+        wait_until(lambda: "save failed" in server.log())
+
+        def refusal() -> str:
+            with self.assertRaises(grpc.RpcError) as caught:
+                client.evaluate("unknown", "1")
+            self.assertNotEqual(caught.exception.code(), Code.NOT_FOUND)
+            return str(caught.exception.details())
+
+        wait_until(lambda: "lost touch" in refusal())
+        away.rename(self.folder)
+        self.assertEqual(patiently(client, session, "(next!)").value, "3")
+        server.stop()
+        self.assertNotIn("session lost", server.log())
+        result = self.start()[1].evaluate(session, "(next!)")
+        self.assertEqual((result.value, result.outcome.HasField("rollback")), ("4", False))
+
     def test_a_folder_that_cannot_be_used_is_named(self) -> None:
         path = write_files({"file": ""}) / "file/state"
         result = tarry("serve", "--listen", "127.0.0.1:0", "--state-dir", str(path))
