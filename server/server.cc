@@ -5,6 +5,7 @@
 #include "server/api/handlers.h"
 #include "server/grpc/listener.h"
 #include "server/http/listener.h"
+#include "server/http/metrics_listener.h"
 #include "server/sessions/registry.h"
 #include "server/sessions/server_context.h"
 #include "server/telemetry/metrics.h"
@@ -22,7 +23,7 @@ struct Server::Parts {
   server::ServerContext context;
   server::SessionRegistry sessions{context};
   server::Handlers handlers{context, sessions};
-  std::optional<server::MetricsListener> metrics;
+  std::optional<server::http::MetricsListener> metrics;
   std::optional<server::GrpcListener> grpc;
   std::optional<server::http::Listener> http;
   bool stopped = false;
@@ -33,8 +34,8 @@ Server::Server(const ServerSettings& settings) {
   parts_ = std::make_unique<Parts>(settings);
   server::ServerContext& context = parts_->context;
   if (!settings.metrics.empty()) {
-    parts_->metrics.emplace(Address::Parse(settings.metrics),
-                            [&context] { return context.Statistics(); });
+    parts_->metrics.emplace(settings.metrics,
+                            [&context] { return server::MetricsText(context.Statistics()); });
   }
   if (!settings.http.empty()) parts_->http.emplace(context, parts_->handlers);
   const std::optional<Address>& address =

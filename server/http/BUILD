@@ -6,9 +6,9 @@ cc_library(
             "*.cc",
             "*.h",
         ],
-        exclude = ["listener.h"],
+        exclude = ["*listener.h"],
     ),
-    hdrs = ["listener.h"],
+    hdrs = glob(["*listener.h"]),
     visibility = ["//server:__pkg__"],
     deps = [
         "//proto:json",

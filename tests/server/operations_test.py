@@ -3,6 +3,7 @@
 import http.client
 import json
 import signal
+import socket
 
 from harness import (LOOP, PATIENCE, Client, Code, Status, Test, finish, tarry, wait_until,
                      write_files)
@@ -28,6 +29,26 @@ class OperationsTest(Test):
                             'tarry_request_duration_seconds_bucket{le="+Inf"}': 3}.items():
             self.assertEqual(figures[name], value, name)
         self.assertGreater(figures["tarry_heap_used_bytes"], 0)
+
+    def test_metrics_by_ipv6_among_idle_connections(self) -> None:
+        try:
+            socket.create_server(("::1", 0), family=socket.AF_INET6).close()
+        except OSError:
+            self.skipTest("this machine has no IPv6")
+        output = self.serve("--metrics", "[::1]:0").process.stdout
+        assert output
+        address = output.readline().removeprefix("metrics listening on ").strip()
+        idle = [self.enterContext(socket.create_connection(
+            ("::1", int(address.removeprefix("[::1]:"))), PATIENCE)) for _ in range(70)]
+        connection = http.client.HTTPConnection(address, timeout=PATIENCE)
+        self.addCleanup(connection.close)
+        for method, path, status in [("GET", "/metrics?x=1", 200), ("HEAD", "/metrics", 200),
+                                     ("GET", "/", 404), ("DELETE", "/metrics", 405)]:
+            connection.request(method, path)
+            response = connection.getresponse()
+            self.assertEqual((response.status, b"\ntarry_sessions 0\n" in response.read()),
+                             (status, (method, status) == ("GET", 200)))
+        self.assertEqual(idle[0].recv(1), b"")
 
     def logged_request(self, log_format: str) -> str:
         server = self.serve("--log-level", "debug", "--log-format", log_format)
