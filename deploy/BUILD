@@ -1,3 +1,5 @@
+exports_files(["tarry.service"])
+
 filegroup(
     name = "cluster",
     srcs = [

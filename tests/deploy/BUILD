@@ -15,6 +15,16 @@ end_to_end_test(
 )
 
 end_to_end_test(
+    name = "proxy_test",
+    data = ["//deploy:cluster"],
+)
+
+end_to_end_test(
+    name = "unit_test",
+    data = ["//deploy:tarry.service"],
+)
+
+end_to_end_test(
     name = "package_test",
     data = [
         "//:pages",
