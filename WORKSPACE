@@ -14,13 +14,14 @@ system_library(name = "rapidcheck", linkopts = ["-lrapidcheck"])
 system_library(name = "spdlog", modules = ["spdlog"])
 system_library(name = "utf8proc", modules = ["libutf8proc"])
 system_library(name = "crypto", modules = ["libcrypto"])
-system_library(name = "prometheus", modules = ["prometheus-cpp-pull"])
+system_library(name = "prometheus", modules = ["prometheus-cpp-core"])
 system_library(name = "protobuf", modules = ["protobuf"])
 system_library(name = "zlib", modules = ["zlib"])
 system_library(name = "ssl", modules = ["libssl", "libcrypto"])
 
 # These are static, since every command would pay to load them. Kerberos, for ZeroMQ, has no archive.
 system_library(name = "edit", linkopts = ["-l:lib%s.a" % name for name in ["edit", "tinfo", "bsd", "md"]])
+system_library(name = "seccomp", linkopts = ["-l:libseccomp.a"])
 system_library(
     name = "zmq",
     linkopts = ["-l:lib%s.a" % name for name in ["zmq", "sodium", "pgm", "norm", "protokit"]] + ["-lgssapi_krb5"],

@@ -23,5 +23,6 @@ USER 7455:7455
 VOLUME /var/lib/tarry
 # 7456 is for HTTP, which `--http 0.0.0.0:7456` turns on.
 EXPOSE 7455 7456
+# A seccomp profile of your own must allow seccomp and landlock_*, for the server to confine itself.
 # The server will not start until it is given TLS and tokens, or --insecure.
 ENTRYPOINT ["tarry", "serve", "--listen", "0.0.0.0:7455", "--state-dir", "/var/lib/tarry"]

@@ -28,8 +28,12 @@ spec:
       terminationGracePeriodSeconds: 300
       securityContext:
         runAsNonRoot: true
+        runAsUser: 7455
+        runAsGroup: 7455
+        # Many drivers ignore this for a ReadWriteMany volume. Then give its root to user 7455.
         fsGroup: 7455
         fsGroupChangePolicy: OnRootMismatch
+        # A profile of your own must allow seccomp and landlock_*, for the server to confine itself.
         seccompProfile: {type: RuntimeDefault}
       containers:
         - name: tarry

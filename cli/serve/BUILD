@@ -6,6 +6,7 @@ cc_library(
     deps = [
         "//cli/common",
         "//server",
+        "//server/confinement",
         "//server/nrepl",
         "//util",
     ],

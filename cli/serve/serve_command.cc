@@ -5,11 +5,13 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <optional>
 #include <stdexcept>
 #include <thread>
 
 #include "cli/common/common_flags.h"
 #include "cli/common/signals.h"
+#include "server/confinement/confinement.h"
 #include "server/nrepl/listener.h"
 #include "server/server.h"
 #include "util/address.h"
@@ -89,7 +91,13 @@ void AddServerLimits(Flags& flags, ServerSettings& settings) {
   flags.Time("--idle-collect", settings.idle_collect, "Collect a session after this long idle");
 }
 
-ServerSettings ParseServe(const Arguments& arguments, bool& supervised) {
+// What concerns the whole process, and so is no setting of a Server.
+struct ProcessOptions {
+  bool supervised = false;
+  bool unconfined = false;
+};
+
+ServerSettings ParseServe(const Arguments& arguments, ProcessOptions& process) {
   ServerSettings settings{.listen = std::string(util::kDefaultAddress)};
   Flags flags("serve",
               "Serves Scheme sessions over gRPC and HTTP, until SIGTERM or SIGINT. Port 0 picks a "
@@ -110,7 +118,7 @@ ServerSettings ParseServe(const Arguments& arguments, bool& supervised) {
   flags.Time("--heartbeat", settings.heartbeat, "Between heartbeats on a stream");
   flags.Time("--grace", settings.grace,
              "How long requests may go on after SIGTERM, or in a hand-over");
-  flags.Switch("--supervised", supervised, "Also stop when standard input ends");
+  flags.Switch("--supervised", process.supervised, "Also stop when standard input ends");
   flags.Choice("--log-level", settings.log_level, {"debug", "info", "warning", "off"}, "[info]");
   flags.Choice("--log-format", settings.log_format, {"text", "json"}, "[text]");
   flags.StartGroup("Saved sessions");
@@ -123,6 +131,8 @@ ServerSettings ParseServe(const Arguments& arguments, bool& supervised) {
   flags.Text("--tls-key", "FILE", settings.tls_key, "Its private key, as PEM");
   flags.Text("--tokens", "FILE", settings.tokens, "Bearer tokens, one to a line");
   flags.Switch("--insecure", settings.insecure, "Listen beyond loopback without TLS and tokens");
+  flags.Switch("--unconfined", process.unconfined,
+               "Do not restrict the process with seccomp and Landlock");
   AddSandbox(flags, settings.session.permissions);
   AddHttp(flags, settings);
   AddServerLimits(flags, settings);
@@ -136,10 +146,12 @@ ServerSettings ParseServe(const Arguments& arguments, bool& supervised) {
 }  // namespace
 
 int Serve(const Arguments& arguments) {
-  bool supervised = false;
-  const ServerSettings settings = ParseServe(arguments, supervised);
+  ProcessOptions process;
+  const ServerSettings settings = ParseServe(arguments, process);
+  std::optional<server::Confinement> confinement;
+  if (!process.unconfined) confinement.emplace(settings);  // Before any thread starts.
   const StopSignals signals;
-  if (supervised) StopAtEndOfInput();
+  if (process.supervised) StopAtEndOfInput();
   // Losing the reader of the log is no reason to lose the sessions, nor is an image too large.
   std::signal(SIGPIPE, SIG_IGN);
   std::signal(SIGXFSZ, SIG_IGN);
@@ -158,6 +170,7 @@ int Serve(const Arguments& arguments) {
   if (const auto metrics = server.metrics_address()) {
     ready += "metrics listening on " + metrics->ToString() + '\n';
   }
+  if (confinement) confinement->Finish();
   util::WriteAll(STDOUT_FILENO, ready);
 
   signals.Wait();

@@ -12,6 +12,7 @@ cc_library(
     ),
     visibility = [
         "//interpreter:__subpackages__",
+        "//server/confinement:__pkg__",
         "//tests:__subpackages__",
     ],
     deps = [

@@ -13,16 +13,27 @@
 #include "util/files.h"
 
 namespace tarry::jit {
+namespace {
 
-PerfMap::PerfMap() {
+int CreateMap() {
   // Anyone may write in /tmp, so this never opens what it finds there.
   const std::string path = "/tmp/perf-" + std::to_string(getpid()) + ".map";
   unlink(path.c_str());
-  file_ = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_APPEND | O_CLOEXEC, 0600);
-  if (file_ < 0) throw std::system_error(errno, std::generic_category(), "cannot make " + path);
+  const int file = open(path.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_APPEND | O_CLOEXEC, 0600);
+  if (file < 0) throw std::system_error(errno, std::generic_category(), "cannot make " + path);
+  return file;
 }
 
-PerfMap::~PerfMap() { close(file_); }
+}  // namespace
+
+// A process has one map, which stays open. So its engines share it, and a server can make it before
+// it gives up the right to.
+PerfMap::PerfMap() {
+  static const int kFile = CreateMap();
+  file_ = kFile;
+}
+
+PerfMap::~PerfMap() = default;
 
 void PerfMap::Add(const CodeBlock& block, std::string name) const {
   std::ranges::replace_if(name, [](unsigned char byte) { return byte < ' '; }, ' ');

@@ -5,6 +5,7 @@ cc_library(
     visibility = [
         "//server:__pkg__",
         "//server/api:__pkg__",
+        "//server/confinement:__pkg__",
         "//server/sessions:__pkg__",
         "//tests:__subpackages__",
     ],
