@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstddef>
 #include <ctime>
 #include <filesystem>
 #include <fstream>
@@ -98,7 +99,12 @@ std::optional<fs::path> CoreFolder() {
   std::getline(file, pattern);
   if (pattern.empty() || pattern.starts_with('|') || pattern.starts_with('@')) return std::nullopt;
   std::error_code ignored;
-  return (fs::current_path(ignored) / pattern.substr(0, pattern.find('%'))).parent_path();
+  const std::size_t variable = pattern.find('%');
+  const fs::path folder = (fs::current_path(ignored) / pattern.substr(0, variable)).parent_path();
+  // A service's current folder is often /, where no core file could be made anyway.
+  const bool goes_deeper = pattern.find('/', variable) != std::string::npos;
+  if (!goes_deeper && access(folder.c_str(), W_OK) != 0) return std::nullopt;
+  return folder;
 }
 
 LandlockRules RulesFor(const ServerSettings& settings) {

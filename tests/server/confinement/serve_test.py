@@ -57,7 +57,8 @@ class ServeTest(Test):
 
     def test_the_kernel_guards_files_unless_it_is_told_not_to(self) -> None:
         # The engine judges by the path, and Landlock by the folder that was there at the start.
-        for flags in [], ["--unconfined"]:
+        for unconfined in False, True:
+            flags = ["--unconfined"] if unconfined else []
             folder = write_files({"data/file": "1", "other/file": "2"})
             server = self.serve("--allow-read", f"{folder}/data", *flags)
             (folder / "data").rename(folder / "old")
