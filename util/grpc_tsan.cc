@@ -7,10 +7,7 @@
 #include <absl/synchronization/mutex.h>
 #include <dlfcn.h>
 #include <grpc/grpc.h>
-#include <grpcpp/support/server_callback.h>
 #include <sanitizer/tsan_interface.h>
-
-#include <thread>
 
 namespace {
 
@@ -38,6 +35,17 @@ grpc_call_error grpc_call_start_batch(grpc_call* call, const grpc_op* operations
   return kStart(call, operations, count, tag, reserved);
 }
 
+grpc_call_error grpc_server_request_registered_call(
+    grpc_server* server, void* method, grpc_call** call, gpr_timespec* deadline,
+    grpc_metadata_array* metadata, grpc_byte_buffer** payload, grpc_completion_queue* call_queue,
+    grpc_completion_queue* arrival_queue, void* tag) {
+  static auto* const kRequest =
+      Hidden<decltype(grpc_server_request_registered_call)>(&grpc_server_request_registered_call);
+  __tsan_release(Completions());
+  return kRequest(server, method, call, deadline, metadata, payload, call_queue, arrival_queue,
+                  tag);
+}
+
 grpc_event grpc_completion_queue_next(grpc_completion_queue* queue, gpr_timespec deadline,
                                       void* reserved) {
   static auto* const kNext =
@@ -46,24 +54,6 @@ grpc_event grpc_completion_queue_next(grpc_completion_queue* queue, gpr_timespec
   const grpc_event event = kNext(queue, deadline, reserved);
   __tsan_acquire(Completions());
   return event;
-}
-
-// The library may be the one to drop a call's last reference.
-void grpc::internal::ServerCallbackCall::ScheduleOnDone(bool inline_ondone) {
-  static auto* const kSchedule =
-      Hidden<void(ServerCallbackCall*, bool)>(&ServerCallbackCall::ScheduleOnDone);
-  __tsan_acquire(&callbacks_outstanding_);
-  kSchedule(this, inline_ondone);
-}
-
-// The library's own drops its reference unseen, on a thread of its executor.
-void grpc::internal::ServerCallbackCall::CallOnCancel(ServerReactor* reactor) {
-  if (reactor->InternalInlineable()) return reactor->OnCancel();
-  Ref();
-  std::thread([this, reactor] {
-    reactor->OnCancel();
-    MaybeDone();
-  }).detach();
 }
 
 void absl::Mutex::Lock() {

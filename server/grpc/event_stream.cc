@@ -2,7 +2,6 @@
 
 #include <utility>
 
-#include "server/grpc/call_context.h"
 #include "server/sessions/event_message.h"
 
 namespace tarry::server {
@@ -14,23 +13,10 @@ constexpr std::size_t kFragmentBytes = 1 << 20;
 
 }  // namespace
 
-std::shared_ptr<EventStream> EventStream::Make(grpc::CallbackServerContext& context) {
-  auto stream = std::make_shared<EventStream>(context);
-  stream->self_ = stream;
-  return stream;
-}
-
-std::string_view EventStream::Header(const char* name) const { return FindHeader(context_, name); }
-
-void EventStream::Refuse(const Refusal& refusal) {
-  AddRetryTrailer(context_, refusal);
-  EndWith(ToStatus(refusal));
-}
-
 void EventStream::Follow(std::shared_ptr<EventLog> events, std::uint64_t after) {
   events_ = std::move(events);
   message_.set_request_id(events_->request_id());
-  events_->Attach(self_, after);
+  events_->Attach(std::static_pointer_cast<EventStream>(shared_from_this()), after);
 }
 
 void EventStream::EnableCancellation() {
@@ -76,9 +62,9 @@ bool EventStream::BeginWrite() {
 
 void EventStream::Write(bool last) {
   if (last) {
-    StartWriteAndFinish(&message_, {}, grpc::Status::OK);
+    writer_.WriteAndFinish(message_, {}, grpc::Status::OK, KeepAlive());
   } else {
-    StartWrite(&message_);
+    writer_.Write(message_, ThenCall(&EventStream::OnWriteDone));
   }
 }
 
@@ -88,7 +74,7 @@ void EventStream::OnWriteDone(bool ok) {
   if (ending_) {
     const grpc::Status status = status_;
     lock.Unlock();
-    return Finish(status);
+    return writer_.Finish(status, KeepAlive());
   }
   if (ok && !whole_.empty()) {
     TakeFragment();
@@ -114,17 +100,15 @@ void EventStream::End(std::optional<Refusal> refusal) {
   EndWith(refusal ? ToStatus(*refusal) : grpc::Status::OK);
 }
 
-void EventStream::EndWith(grpc::Status status) {
+void EventStream::EndWith(const grpc::Status& status) {
   util::MutexLock lock(mutex_);
   if (std::exchange(ending_, true)) return;
   if (writing_) {
-    status_ = std::move(status);
+    status_ = status;
     return;
   }
   lock.Unlock();
-  Finish(std::move(status));
+  writer_.Finish(status, KeepAlive());
 }
-
-void EventStream::OnDone() { self_.reset(); }
 
 }  // namespace tarry::server

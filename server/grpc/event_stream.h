@@ -4,38 +4,27 @@
 #ifndef SERVER_GRPC_EVENT_STREAM_H_
 #define SERVER_GRPC_EVENT_STREAM_H_
 
-#include <grpcpp/server_context.h>
-#include <grpcpp/support/server_callback.h>
-
 #include <cstddef>
 #include <cstdint>
 #include <memory>
 #include <optional>
 #include <string>
-#include <string_view>
 
 #include "proto/tarry.pb.h"
 #include "server/api/call.h"
+#include "server/grpc/rpc.h"
 #include "server/sessions/event_log.h"
 #include "util/mutex.h"
 
 namespace tarry::server {
 
-// Thread-safe. It owns itself until gRPC is done with it. gRPC allows one write at a time, and one
-// Finish, which must not overlap a write.
-class EventStream final : public grpc::ServerWriteReactor<v1::Event>,
-                          public StreamingCall,
-                          public EventReader {
+// Thread-safe. gRPC allows one write at a time, and one Finish, which must not overlap a write.
+class EventStream final : public HandledRpc<StreamingCall>, public EventReader {
  public:
-  static std::shared_ptr<EventStream> Make(grpc::CallbackServerContext& context);
-  // Only for Make.
-  explicit EventStream(grpc::CallbackServerContext& context) : context_(context) {}
+  static constexpr Type kType = Type::SERVER_STREAMING;
 
  private:
   // For the handlers.
-  std::string_view Header(const char* name) const override;
-  std::string Peer() const override { return context_.peer(); }
-  void Refuse(const Refusal& refusal) override;
   void Follow(std::shared_ptr<EventLog> events, std::uint64_t after) override;
   void EnableCancellation() override;
 
@@ -44,9 +33,9 @@ class EventStream final : public grpc::ServerWriteReactor<v1::Event>,
   void End(std::optional<Refusal> refusal) override;
 
   // For gRPC.
-  void OnWriteDone(bool ok) override;
+  Responder& responder() override { return writer_; }
+  void OnWriteDone(bool ok);
   void OnCancel() override;
-  void OnDone() override;
 
   // Puts the next piece of `whole_` in `message_`.
   void TakeFragment() TARRY_REQUIRES(mutex_);
@@ -54,10 +43,9 @@ class EventStream final : public grpc::ServerWriteReactor<v1::Event>,
   bool BeginWrite() TARRY_REQUIRES(mutex_);
   void Write(bool last) TARRY_EXCLUDES(mutex_);
   // Finishes the call, once no write is in flight. Only the first status counts.
-  void EndWith(grpc::Status status);
+  void EndWith(const grpc::Status& status) override;
 
-  grpc::CallbackServerContext& context_;
-  std::shared_ptr<EventStream> self_;
+  grpc::ServerAsyncWriter<Message> writer_{&context()};
   std::shared_ptr<EventLog> events_;  // Constant after Follow.
   v1::Event message_;                 // gRPC reads it while a write is in flight.
 

@@ -1,23 +1,15 @@
-// Carries a file over one gRPC call. Each reactor owns itself until gRPC is done with it.
+// Carries a file over one gRPC call.
 
 #ifndef SERVER_GRPC_FILE_STREAMS_H_
 #define SERVER_GRPC_FILE_STREAMS_H_
 
-#include <grpcpp/server_context.h>
-#include <grpcpp/support/server_callback.h>
-
-#include "proto/tarry.pb.h"
-
 namespace tarry::server {
 
 class Handlers;
+class RpcService;
 
-grpc::ServerReadReactor<v1::PutFileRequest>* ReceiveFile(Handlers& handlers,
-                                                         grpc::CallbackServerContext& context,
-                                                         v1::PutFileResponse* response);
-grpc::ServerWriteReactor<v1::GetFileResponse>* SendFile(Handlers& handlers,
-                                                        grpc::CallbackServerContext& context,
-                                                        const v1::GetFileRequest* request);
+// Adds PutFile and GetFile.
+void AddFileStreams(RpcService& service, Handlers& handlers);
 
 }  // namespace tarry::server
 

@@ -1,29 +1,27 @@
 #include "server/grpc/listener.h"
 
 #include <grpcpp/ext/proto_server_reflection_plugin.h>
-#include <grpcpp/generic/generic_stub.h>
-#include <grpcpp/health_check_service_interface.h>
 #include <grpcpp/security/server_credentials.h>
 #include <grpcpp/server.h>
 #include <grpcpp/server_builder.h>
 
 #include <algorithm>
 #include <chrono>
-#include <future>
 #include <limits>
 #include <stdexcept>
+#include <utility>
 
 #include "server/config/settings.h"
+#include "server/grpc/health.h"
+#include "server/grpc/pollers.h"
 #include "server/grpc/service.h"
 #include "server/sessions/limit_policy.h"
 #include "util/files.h"
 #include "util/grpc_setup.h"
-#include "util/sleep.h"
 
 namespace tarry::server {
 namespace {
 
-constexpr const char* kServiceName = "tarry.v1.Evaluator";
 // Room in a message beyond its source, its input and its data.
 constexpr std::uint64_t kEnvelopeBytes = 64 << 10;
 constexpr int kKeepAliveMilliseconds = 60'000;
@@ -58,36 +56,18 @@ void Configure(grpc::ServerBuilder& builder, const ServerSettings& settings) {
   builder.SetCompressionAlgorithmSupportStatus(GRPC_COMPRESS_GZIP, false);
 }
 
-// The threads behind gRPC's callback API (as of 1.51) sleep for 100 ms after each second without an
-// event, and a call that comes then, such as an interrupt, waits. A call of our own prevents it.
-void KeepGrpcAwake(const std::stop_token& stop, const std::shared_ptr<grpc::Channel>& channel) {
-  constexpr auto kPeriod = std::chrono::milliseconds(500);
-  grpc::GenericStub stub(channel);
-  while (util::SleepFor(stop, kPeriod)) {
-    grpc::ClientContext context;
-    const grpc::Slice nothing;
-    const grpc::ByteBuffer request(&nothing, 1);
-    grpc::ByteBuffer response;
-    const auto answered = std::make_shared<std::promise<void>>();
-    stub.UnaryCall(&context, "/grpc.health.v1.Health/Check", {}, &request, &response,
-                   [answered](const grpc::Status&) { answered->set_value(); });
-    answered->get_future().wait();
-  }
-}
-
 }  // namespace
 
 GrpcListener::GrpcListener(const ServerSettings& settings, Handlers& handlers)
-    : service_(MakeService(handlers)) {
+    : service_(MakeService(handlers)), health_(std::make_unique<HealthService>(kServiceName)) {
   util::SetUpGrpc();
   const bool listens = !settings.listen.empty();
-  if (listens) {
-    grpc::EnableDefaultHealthCheckService(true);
-    grpc::reflection::InitProtoReflectionServerBuilderPlugin();
-  }
+  if (listens) grpc::reflection::InitProtoReflectionServerBuilderPlugin();
   grpc::ServerBuilder builder;
   Configure(builder, settings);
   builder.RegisterService(service_.get());
+  builder.RegisterService(health_.get());
+  std::unique_ptr<grpc::ServerCompletionQueue> queue = builder.AddCompletionQueue();
   int port = 0;
   if (listens) builder.AddListeningPort(settings.listen, Credentials(settings), &port);
   server_ = builder.BuildAndStart();
@@ -96,14 +76,15 @@ GrpcListener::GrpcListener(const ServerSettings& settings, Handlers& handlers)
         "cannot listen on " + settings.listen + ": the address is in use or not this machine's" +
         (settings.tls_key.empty() ? "" : ", or the certificate and key are not a PEM pair"));
   }
+  pollers_ = std::make_unique<Pollers>(std::move(queue));
+  service_->Serve(*pollers_);
+  health_->Serve(*pollers_);
   if (!listens) return;
-  waker_ = std::jthread(KeepGrpcAwake, InProcessChannel());
-  server_->GetHealthCheckService()->SetServingStatus(kServiceName, true);
   address_ =
       util::Address{util::Address::Parse(settings.listen).host, static_cast<std::uint16_t>(port)};
 }
 
-GrpcListener::~GrpcListener() = default;
+GrpcListener::~GrpcListener() { Stop(); }
 
 std::shared_ptr<grpc::Channel> GrpcListener::InProcessChannel() {
   grpc::ChannelArguments arguments;
@@ -111,13 +92,12 @@ std::shared_ptr<grpc::Channel> GrpcListener::InProcessChannel() {
   return server_->InProcessChannel(arguments);
 }
 
-void GrpcListener::FailHealthChecks() {
-  if (auto* health = server_->GetHealthCheckService()) health->Shutdown();
-}
+void GrpcListener::FailHealthChecks() { health_->Fail(); }
 
 void GrpcListener::Stop() {
-  waker_ = {};
+  if (pollers_ == nullptr) return;
   server_->Shutdown(std::chrono::system_clock::now() + kShutdownDelay);
+  pollers_.reset();
 }
 
 }  // namespace tarry::server

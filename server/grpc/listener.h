@@ -5,19 +5,20 @@
 
 #include <memory>
 #include <optional>
-#include <thread>
 
 #include "util/address.h"
 
 namespace grpc {
 class Channel;
 class Server;
-class Service;
 }  // namespace grpc
 
 namespace tarry::server {
 
 class Handlers;
+class HealthService;
+class Pollers;
+class RpcService;
 struct ServerSettings;
 
 class GrpcListener {
@@ -37,10 +38,11 @@ class GrpcListener {
   void Stop();
 
  private:
-  const std::shared_ptr<grpc::Service> service_;
+  const std::unique_ptr<RpcService> service_;
+  const std::unique_ptr<HealthService> health_;
   std::optional<util::Address> address_;
   std::unique_ptr<grpc::Server> server_;
-  std::jthread waker_;
+  std::unique_ptr<Pollers> pollers_;  // Null once it has stopped.
 };
 
 }  // namespace tarry::server

@@ -5,16 +5,15 @@
 
 #include <memory>
 
-namespace grpc {
-class Service;
-}
-
 namespace tarry::server {
 
 class Handlers;
+class RpcService;
+
+inline constexpr const char* kServiceName = "tarry.v1.Evaluator";
 
 // `handlers` outlives the result.
-std::shared_ptr<grpc::Service> MakeService(Handlers& handlers);
+std::unique_ptr<RpcService> MakeService(Handlers& handlers);
 
 }  // namespace tarry::server
 

@@ -118,7 +118,10 @@ class OperationsTest(Test):
         session = client.create()
         call = client.start(session, "(read-line)", more_input=True)
         next(call)
+        watch = client.channel.unary_stream("/grpc.health.v1.Health/Watch")(b"", PATIENCE)
+        self.assertEqual(next(watch), b"\x08\x01")  # SERVING
         server.process.send_signal(signal.SIGTERM)
+        self.assertEqual(next(watch), b"\x08\x02")
         check = client.channel.unary_unary("/grpc.health.v1.Health/Check")
         wait_until(lambda: check(b"", PATIENCE) == b"\x08\x02")  # NOT_SERVING
         with self.assert_refused(Code.UNAVAILABLE, "stopping"):
@@ -129,6 +132,14 @@ class OperationsTest(Test):
         self.assertEqual(finish(call).value, '"last"')
         server.process.communicate(timeout=PATIENCE)
         self.assertEqual(server.process.returncode, 0, server.log())
+
+    def test_calls_are_answered_while_a_request_has_the_thread_that_received_it(self) -> None:
+        client = Client(self.serve("--slice", "1h").address)
+        session = client.create()
+        for _ in range(3):
+            call = client.start(session, LOOP)
+            wait_until(lambda: client.call("Interrupt", session=session).interrupted)
+            self.assert_ended(finish(call), Status.STATUS_INTERRUPTED, "interrupted")
 
     def test_requests_that_outlast_the_grace_get_an_outcome(self) -> None:
         server = self.serve()

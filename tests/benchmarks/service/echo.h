@@ -1,4 +1,4 @@
-// The peer: a bare gRPC server whose Evaluate sends the source back as the outcome's one value, and
+// The peers: bare gRPC servers whose Evaluate sends the source back as the outcome's one value, and
 // whose Call sends back its first argument.
 
 #ifndef TESTS_BENCHMARKS_SERVICE_ECHO_H_
@@ -6,8 +6,13 @@
 
 namespace tarry {
 
-// Announces a free loopback port as `tarry serve` does, and serves until the process is ended.
+// Each announces a free loopback port as `tarry serve` does, and serves until the process is ended.
+
+// With the callback API, which gRPC recommends, and the library's own threads.
 void ServeEcho();
+// With one thread on a completion queue. That is how Tarry serves a lone client, and the least that
+// gRPC can cost.
+void ServePolledEcho();
 
 }  // namespace tarry
 

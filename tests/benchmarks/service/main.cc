@@ -7,8 +7,10 @@
 #include <cmath>
 #include <cstdio>
 #include <future>
+#include <iomanip>
 #include <optional>
 #include <random>
+#include <sstream>
 #include <thread>
 
 #include "cli/common/format.h"
@@ -45,6 +47,14 @@ void Expect(const v1::Outcome& outcome, const std::string& value) {
 }
 
 std::string InMicroseconds(double time) { return std::to_string(std::lround(time)) + " us"; }
+
+std::string BesideEchoes(double own, double echo, double polled_echo) {
+  std::ostringstream text;
+  text << InMicroseconds(own) << ", " << InMicroseconds(echo) << "; " << std::fixed
+       << std::setprecision(2) << own / polled_echo << " times a polled echo's "
+       << InMicroseconds(polled_echo);
+  return text.str();
+}
 
 void Report(const std::string& measure, double figure, double bar, const std::string& detail) {
   std::printf("%s\t%.3f\t%g\t%s\n", measure.c_str(), figure, bar, detail.c_str());
@@ -99,6 +109,15 @@ class Subject {
   Client client_;
 };
 
+// One of the servers of echo.h.
+struct Peer {
+  explicit Peer(const char* flag)
+      : process({"/proc/self/exe", flag}), client({.server = process.address()}) {}
+
+  ChildProcess process;
+  Client client;
+};
+
 // Sessions that each run an endless request, until Stop.
 class Neighbours {
  public:
@@ -126,15 +145,17 @@ class Neighbours {
 
 void MeasureRoundTrips(const std::string& binary) {
   Subject subject(binary);
-  const ChildProcess peer({"/proc/self/exe", "--echo"});
-  Client peer_client({.server = peer.address()});
-  Samples echoes, opens, wholes;
-  // In alternating batches, so that a change in the machine's load falls on all three.
+  Peer peer("--echo");
+  Peer polled_peer("--polled-echo");
+  Samples echoes, polled_echoes, opens, wholes;
+  // In alternating batches, so that a change in the machine's load falls on them all.
   for (int batch = 0; batch < 60; ++batch) {
     const auto sample = [](Samples& samples, const auto& work) {
       for (int index = 0; index < 100; ++index) samples.push_back(Microseconds(work));
     };
-    sample(echoes, [&] { Expect(peer_client.Evaluate("small", "(+ 1 2)"), "(+ 1 2)"); });
+    sample(echoes, [&] { Expect(peer.client.Evaluate("small", "(+ 1 2)"), "(+ 1 2)"); });
+    sample(polled_echoes,
+           [&] { Expect(polled_peer.client.Evaluate("small", "(+ 1 2)"), "(+ 1 2)"); });
     sample(opens, [&] { subject.AddOneAndTwo(); });
     sample(wholes, [&] {
       subject.client().CreateSession("brief");
@@ -146,7 +167,7 @@ void MeasureRoundTrips(const std::string& binary) {
   const double open = Percentile(opens, 50);
   const double whole = Percentile(wholes, 50);
   Report("round trip of (+ 1 2) against a bare echo", open / echo, 1.4,
-         InMicroseconds(open) + ", " + InMicroseconds(echo));
+         BesideEchoes(open, echo, Percentile(polled_echoes, 50)));
   Report("create, evaluate and close against that", whole / open, 4, InMicroseconds(whole));
 }
 
@@ -155,9 +176,9 @@ void MeasureCalls(const std::string& binary) {
   const std::string record = R"({"name":"tea","price":12,"tags":["hot","green"]})";
   Subject subject(binary);
   subject.client().Evaluate("small", "(define (same x) x)");
-  const ChildProcess peer({"/proc/self/exe", "--echo"});
-  Client peer_client({.server = peer.address()});
-  Samples echoes, calls, callbacks;
+  Peer peer("--echo");
+  Peer polled_peer("--polled-echo");
+  Samples echoes, polled_echoes, calls, callbacks;
   const auto time_calls = [&](Client& client, Samples& samples) {
     for (int index = 0; index < kBatch; ++index) {
       v1::Outcome outcome;
@@ -182,7 +203,8 @@ void MeasureCalls(const std::string& binary) {
     Expect(subject.client().Evaluate(request, nullptr, {{"next", next}}), "101");
   };
   for (int batch = 0; batch < 60; ++batch) {
-    time_calls(peer_client, echoes);
+    time_calls(peer.client, echoes);
+    time_calls(polled_peer.client, polled_echoes);
     time_calls(subject.client(), calls);
     time_callbacks();
   }
@@ -190,7 +212,7 @@ void MeasureCalls(const std::string& binary) {
   const double call = Percentile(calls, 50);
   const double callback = Percentile(callbacks, 50);
   Report("Call with a small record against a bare echo", call / echo, 1.15,
-         InMicroseconds(call) + ", " + InMicroseconds(echo));
+         BesideEchoes(call, echo, Percentile(polled_echoes, 50)));
   Report("round trip of a callback against the same", callback / echo, 1.5,
          InMicroseconds(callback));
 }
@@ -310,6 +332,7 @@ int Main(const std::vector<std::string>& arguments) {
       {"idle", MeasureIdleSessions},           {"loops", MeasureBesideLoops},
       {"collection", MeasureBesideCollection}, {"interrupt", MeasureInterrupts}};
   if (arguments == std::vector<std::string>{"--echo"}) ServeEcho();
+  if (arguments == std::vector<std::string>{"--polled-echo"}) ServePolledEcho();
   int taken = 0;
   for (const auto& [name, measure] : measures) {
     if (arguments.empty() || (arguments.size() > 1 && arguments[1] != name)) continue;

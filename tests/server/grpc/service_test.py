@@ -180,11 +180,29 @@ class RequestsTest(SharedServerTest):
         self.assertIn("vector", found.description)
         self.assertFalse(self.call("Describe", source="no-such-name").HasField("description"))
 
+    def test_only_the_methods_of_the_service_are_served(self) -> None:
+        def status(method: str, message: bytes) -> Code:
+            call = self.client.channel.stream_stream(f"/tarry.v1.Evaluator/{method}")
+            return call(iter([message]), PATIENCE).code()
+
+        for method in pb.DESCRIPTOR.services_by_name["Evaluator"].methods:
+            with self.subTest(method.name):
+                self.assertIn(status(method.name, b"\x1a\x7f"),  # A field that is cut short.
+                              (Code.INTERNAL, Code.INVALID_ARGUMENT))
+        self.assertEqual(status("Unheard", b""), Code.UNIMPLEMENTED)
+        self.assertEqual(self.evaluate("(+ 1 2)").value, "3")
+
     def test_health_and_reflection(self) -> None:
         # These two messages are short enough to spell, which saves generating their stubs.
         service = pb.DESCRIPTOR.services_by_name["Evaluator"].full_name.encode()
         check = self.client.channel.unary_unary("/grpc.health.v1.Health/Check")
         self.assertEqual(check(b"\x0a" + bytes([len(service)]) + service, PATIENCE), b"\x08\x01")
+        with self.assert_refused(Code.NOT_FOUND, "no such service"):
+            check(b"\x0a\x01x", PATIENCE)
+        watch = self.client.channel.unary_stream("/grpc.health.v1.Health/Watch")
+        unknown = watch(b"\x0a\x01x", PATIENCE)
+        self.assertEqual(next(unknown), b"\x08\x03")  # SERVICE_UNKNOWN
+        unknown.cancel()
         reflect = self.client.channel.stream_stream(
             "/grpc.reflection.v1alpha.ServerReflection/ServerReflectionInfo")
         self.assertIn(service, b"".join(reflect(iter([b"\x3a\x00"]), PATIENCE)))
