@@ -1,5 +1,8 @@
 #include "server/http/listener.h"
 
+#include <openssl/err.h>
+#include <openssl/ssl.h>
+
 #include <algorithm>
 #include <array>
 #include <boost/asio/ssl/stream.hpp>
@@ -108,7 +111,7 @@ class Connection final : public Exchange, public std::enable_shared_from_this<Co
     secure_.emplace(socket_, *tls);
     secure_->async_handshake(
         asio::ssl::stream_base::server,
-        [self = shared_from_this()](ErrorCode error) { error ? self->Close() : self->Advance(); });
+        [self = shared_from_this()](ErrorCode error) { self->OnHandshake(error); });
   }
 
   // Closes now if it is between requests, and otherwise after the response.
@@ -192,6 +195,15 @@ class Connection final : public Exchange, public std::enable_shared_from_this<Co
   }
 
   // Reading.
+  void OnHandshake(ErrorCode error) {
+    if (error.category() == asio::error::get_ssl_category() &&
+        ERR_GET_REASON(error.value()) == SSL_R_HTTP_REQUEST) {
+      secure_.reset();
+      return Reject({400, "malformed_request", "this server has TLS: use https://"});
+    }
+    error ? Close() : Advance();
+  }
+
   void AwaitRequest(Clock::duration time) {
     parser_.emplace();
     parser_->header_limit(kMostHeadBytes);

@@ -224,6 +224,8 @@ class AccessTest(WebTest):
         stranger.ok("GET", "/v1/health")
         self.assertEqual(alice.ok("GET", "/v1/stats")["server"]["refused_calls"], 3)
         wait_until(lambda: "call refused" in server.log())
+        self.assert_error(self.connect(server).request("POST", "/v1/eval", {"code": "1"}), 400,
+                          "https://")
 
     def test_wrong_usage(self) -> None:
         for flags, code, message in [
