@@ -285,8 +285,9 @@ class Client::Connection {
       const grpc::Status status = attempt(stub_, context);
       if (status.ok()) break;
       if (stop.stop_requested()) throw CallError(grpc::CANCELLED, "the transfer was cancelled");
+      if (!IsLoss(status)) Fail(status);
       const bool answering = IsAnswering();
-      if (!IsLoss(status) || (!answering && !connected_)) Fail(status);
+      if (!answering && !connected_) Fail(status);
       if (!backoff.Wait(answering ? kMovingTime : kReconnectTime)) Fail(status);
     }
     connected_ = true;

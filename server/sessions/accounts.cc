@@ -128,7 +128,8 @@ Account& Accounts::Authenticate(std::string_view authorization) const {
   constexpr std::string_view kScheme = "Bearer ";
   if (authorization.size() <= kScheme.size() ||
       strncasecmp(authorization.data(), kScheme.data(), kScheme.size()) != 0) {
-    throw Refusal{Refusal::kUnauthenticated, "this server needs a bearer token (--token)"};
+    throw Refusal{Refusal::kUnauthenticated,
+                  "this server needs a bearer token (--token, or an Authorization header)"};
   }
   const Digest digest = DigestOf(authorization.substr(kScheme.size()));
   Account* found = nullptr;

@@ -59,6 +59,11 @@ class StdioTest(Test):
         self.assertEqual(repr(responses[22]["result"]["structuredContent"]["data"]),
                          repr([[20, [1.0, 10**30]]]))
 
+    def test_a_missing_file_is_a_tool_error_and_nothing_is_logged(self) -> None:
+        [response] = self.pipe([tool("read_file", path="absent")])
+        self.assertEqual((response["result"]["isError"], text(response)),
+                         (True, "The session has no file absent."))
+
     def test_a_cancelled_call_has_no_response(self) -> None:
         responses = self.pipe([tool("evaluate", "a", code=LOOP),
                                message("notifications/cancelled", None, requestId="a"),
