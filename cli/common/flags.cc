@@ -68,7 +68,7 @@ class ConfigReader : public CLI::ConfigTOML {
 
  private:
   const CLI::Option* OptionOf(const std::string& key) const {
-    return app_.get_option_no_throw("--" + key);
+    return app_.get_option_no_throw((key.size() == 1 ? "-" : "--") + key);
   }
 
   std::string Place(std::size_t line) const {

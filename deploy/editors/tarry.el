@@ -136,7 +136,8 @@
 ;;;; Evaluating.
 
 (defun tarry--log (text &optional show)
-  "Add TEXT to the buffer *tarry*, where `next-error' finds errors.  With SHOW, display it."
+  "Add TEXT to the buffer *tarry*, where `next-error' finds errors.
+With SHOW, display it."
   (with-current-buffer (get-buffer-create "*tarry*")
     (unless compilation-minor-mode (compilation-minor-mode))
     (goto-char (point-max))

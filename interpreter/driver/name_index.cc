@@ -44,6 +44,11 @@ void NameIndex::Update(runtime::Context& context, std::span<const std::string> n
     }
     const util::MutexLock lock(mutex_);
     Entry& entry = entries_[name];
+    // What scheme/tarry/trace.sld puts around a procedure has nothing to say about it.
+    if (procedure != nullptr && procedure->name == "traced" &&
+        !IsUsers(procedure->source->position) && !entry.description.empty()) {
+      continue;
+    }
     entry.description = std::move(description);
     entry.lambda = std::move(lambda);
     if (const auto found = pending_.find(name); found != pending_.end()) {

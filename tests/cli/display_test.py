@@ -124,7 +124,8 @@ class DisplayTest(SharedServerTest):
                 ('"2026-02-30" "2026-02-01"', "2026-02-30 2026-02-01"),
                 ("'low \"mid\" 'high", "low mid high")]:
             with self.subTest(places):
-                display = self.show(f"(import (srfi 19)) (plot (map list (list {places}) '(1 2 3)))")
+                display = self.show(
+                    f"(import (srfi 19)) (plot (map list (list {places}) '(1 2 3)))")
                 self.assertEqual(display.text.splitlines()[-1].split(), labels.split())
                 self.assertRegex(" ".join(texts(display.data, "text")), f" {labels}$")
         uneven = self.show("""(plot '(("2026-01-01" 0) ("2026-01-02" 0) ("2026-01-05" 0)))""")

@@ -63,8 +63,9 @@ class TraceTest(unittest.TestCase):
             self.assertIn(message, run(source))
 
     def test_in_the_repl(self) -> None:
-        self.assertEqual(repl(f"{FACTORIAL}\n,trace fact\n(fact 0)\n,untrace\n(fact 1)\n"),
-                         "(fact)\n(fact 0)\n=> 1\n1\n()\n1\n")
+        text = f"{FACTORIAL}\n,trace fact\n,help fact\n(fact 0)\n,untrace\n(fact 1)\n"
+        self.assertEqual(repl(text),
+                         "(fact)\n(fact n)\n(fact 0)\n=> 1\n1\n()\n1\n")
 
 
 class LastValuesTest(unittest.TestCase):

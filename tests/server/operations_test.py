@@ -76,7 +76,8 @@ class OperationsTest(Test):
     def test_config_files_as_people_write_them(self) -> None:
         toml = ('# Comment\nallow-read = [\n  "/usr",  # One\n  \'/etc\',\n]\n'
                 'output = 1_0\ntimeout = 2.5\ninsecure = false\n')
-        loose = '; Note\n[default]\nallow-read = /usr /etc\noutput = 10\ntimeout = 5s\ninsecure\n'
+        loose = ('; Note\n[default]\nallow-read = /usr /bin\nI = /etc\n'
+                 'output = 10\ntimeout = 5s\ninsecure\n')
         folder = write_files({})
         for text, encoding in [(toml, "utf-8"), (toml.replace("\n", "\r"), "utf-8-sig"),
                                (toml.replace("\n", "\r\n"), "utf-16"), (loose, "utf-8"),

@@ -5,8 +5,11 @@
 #include <chrono>
 #include <cmath>
 #include <cstdio>
+#include <cstdlib>
+#include <initializer_list>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "interpreter/value/object.h"
 

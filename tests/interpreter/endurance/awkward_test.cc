@@ -87,6 +87,8 @@ class Awkward : public testing::Test {
       // A slow machine may need longer even to begin.
       time = reached == before ? 2 * time : kShortestTime;
     }
+    // Some of the samples are procedures that the test itself calls.
+    if (variable.ends_with("trace|")) traveller_.Run("(untrace)");
     ASSERT_EQ(traveller_.Run("(map + '(1 2) (list 3 next-case))"),
               "(4 " + std::to_string(cases + 2) + ")");
   }
