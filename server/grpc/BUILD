@@ -8,7 +8,6 @@ cc_library(
     ],
     deps = [
         "//proto:messages",
-        "//proto:service",
         "//server/api",
         "//server/config",
         "//server/sessions",
