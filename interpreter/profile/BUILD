@@ -16,6 +16,7 @@ cc_library(
         "speedscope.h",
         "summary.h",
     ],
+    deps = ["//util:raw_json"],
 )
 
 cc_library(

@@ -8,6 +8,8 @@
 #include <tuple>
 #include <utility>
 
+#include "util/raw_json.h"
+
 namespace tarry::profile {
 namespace {
 
@@ -20,16 +22,6 @@ struct View {
 constexpr auto kViews = std::to_array<View>({{"Time", "nanoseconds", &Cost::nanoseconds},
                                              {"Allocated", "bytes", &Cost::allocated_bytes},
                                              {"Reached the heap", "bytes", &Cost::heap_bytes}});
-
-// A profile's text has no control characters.
-std::string Quoted(std::string_view text) {
-  std::string quoted = "\"";
-  for (const char byte : text) {
-    if (byte == '"' || byte == '\\') quoted += '\\';
-    quoted += byte;
-  }
-  return quoted + '"';
-}
 
 void AddElement(std::string& list, const std::string& element) {
   list += (list.empty() ? "" : ",") + element;
@@ -58,9 +50,10 @@ class Writer {
     const SourceLine& line = profile_.lines[line_index];
     const bool shows_line = line.number != 0 && (by_line || procedure.name == "lambda");
     std::string frame =
-        "\n{\"name\":" + Quoted(procedure.name + (shows_line ? ' ' + line.Place() : ""));
+        "\n{\"name\":" + util::QuoteJson(procedure.name + (shows_line ? ' ' + line.Place() : ""));
     if (line.number != 0) {
-      frame += ",\"file\":" + Quoted(line.file) + ",\"line\":" + std::to_string(line.number);
+      frame +=
+          ",\"file\":" + util::QuoteJson(line.file) + ",\"line\":" + std::to_string(line.number);
     }
     AddElement(frames_, frame + '}');
     return known->second;
@@ -86,10 +79,10 @@ class Writer {
     }
     if (sum == 0 && !views_.empty()) return;
     const std::string name = std::string(view.name) + (by_line ? ", by line" : "");
-    AddElement(views_, "\n{\"type\":\"sampled\",\"name\":" + Quoted(name) +
-                           ",\"unit\":" + Quoted(view.unit) + R"(,"startValue":0,"endValue":)" +
-                           std::to_string(sum) + ",\"samples\":[" + samples + "],\"weights\":[" +
-                           weights + "]}");
+    AddElement(views_, "\n{\"type\":\"sampled\",\"name\":" + util::QuoteJson(name) +
+                           ",\"unit\":" + util::QuoteJson(view.unit) +
+                           R"(,"startValue":0,"endValue":)" + std::to_string(sum) +
+                           ",\"samples\":[" + samples + "],\"weights\":[" + weights + "]}");
   }
 
   const Profile& profile_;
