@@ -109,6 +109,7 @@ std::vector<DebugVariable> HeldVariables(Machine& machine, const Word* frame,
 std::vector<Value> VisibleLinks(runtime::Context& context, Value link) {
   std::vector<Value> links;
   std::set<Word> names;
+  const Value activation = link == kFalse ? kFalse : As<Link>(link).activation;
   for (; link != kFalse; link = As<Link>(link).outer) {
     context.Poll();
     Link& fields = As<Link>(link);
@@ -118,6 +119,10 @@ std::vector<Value> VisibleLinks(runtime::Context& context, Value link) {
     }
   }
   std::ranges::reverse(links);
+  std::ranges::stable_partition(links, [activation](Value each) {
+    const Link& fields = As<Link>(each);
+    return fields.activation == activation && (fields.flags.fixnum() & Link::kCaptured) == 0;
+  });
   return links;
 }
 

@@ -152,10 +152,11 @@ class Instrumenter {
   }
 
   // `value` is what the variable's holder has, unless a cell must be made for it.
-  void Bind(Block& block, const Variable& variable, const Expression* value, bool makes_cell) {
+  void Bind(Block& block, const Variable& variable, const Expression* value, bool makes_cell,
+            bool is_captured = false) {
     const flow::Home& home = HomeOf(variable);
-    std::int64_t flags =
-        (variable.is_temporary ? Link::kHidden : 0) | (makes_cell ? Link::kMakesCell : 0);
+    std::int64_t flags = (variable.is_temporary ? Link::kHidden : 0) |
+                         (makes_cell ? Link::kMakesCell : 0) | (is_captured ? Link::kCaptured : 0);
     if (!home.element.IsNone()) {
       flags |= (home.element.constant().fixnum() + 1) << Link::kElementShift;
     }
@@ -250,7 +251,7 @@ class Instrumenter {
         if (IsCopied(*variable)) {
           copied.push_back(variable);
         } else {
-          Bind(block, *variable, HolderOf(*variable), false);
+          Bind(block, *variable, HolderOf(*variable), /*makes_cell=*/false, /*is_captured=*/true);
         }
       }
     };

@@ -67,7 +67,7 @@ Value Bind(Context& context, Arguments arguments) {
     As<Cell>(value).content = arguments[2];
   }
   // A variable that only dead code uses has no vector.
-  if (!value.IsVector()) flags &= Link::kHidden;
+  if (!value.IsVector()) flags &= Link::kHidden | Link::kCaptured;
   return MakeLink(context, arguments[0], outer.activation, arguments[1], value, flags);
 }
 

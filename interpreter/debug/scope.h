@@ -37,8 +37,9 @@ struct Link {
   // In `flags`.
   static constexpr std::int64_t kHidden = 1;
   static constexpr std::int64_t kMakesCell = 2;
+  static constexpr std::int64_t kCaptured = 4;  // The procedure has it from the code around it.
   // The rest of them, unless it is zero: `value` is a vector, and this is one more than an index.
-  static constexpr int kElementShift = 2;
+  static constexpr int kElementShift = 3;
 
   // Where the variable's value is, which may be kUnbound.
   Value& place() {
@@ -67,7 +68,8 @@ inline bool IsLink(Value value) {
 
 inline Activation& ActivationOf(Value link) { return As<Activation>(As<Link>(link).activation); }
 
-// The links of the variables that the user's code could name at `link`, outermost first.
+// The links of the variables that the user's code could name at `link`: the frame's arguments
+// and locals, outermost first, and then those of the code around its procedure.
 std::vector<Value> VisibleLinks(runtime::Context& context, Value link);
 
 }  // namespace tarry::debug
