@@ -8,6 +8,7 @@
 #include <string_view>
 #include <utility>
 
+#include "cli/interactive/nesting.h"
 #include "util/files.h"
 #include "util/text.h"
 
@@ -39,17 +40,6 @@ const char* NameOf(v1::Paused::Reason reason) {
     default:
       return "pause";
   }
-}
-
-// The first line from `wanted` on that holds more than a comment or closing parentheses.
-std::optional<std::uint32_t> FindLineOfCode(const std::string& text, std::uint64_t wanted) {
-  std::istringstream lines(text);
-  std::string line;
-  for (std::uint32_t number = 1; std::getline(lines, line); ++number) {
-    const std::size_t start = line.find_first_not_of(" \t\r)]");
-    if (number >= wanted && start != std::string::npos && line[start] != ';') return number;
-  }
-  return std::nullopt;
 }
 
 // DAP counts the columns of UTF-8 text in code units of UTF-16.
@@ -166,9 +156,14 @@ std::optional<Json> DebugAdapter::Answer(const std::string& command, const DapFi
   }
   for (const auto& [name, way] : kWaysToResume) {
     if (name != command) continue;
-    Command call;
-    call.set_resume(way);
-    Resume(call);
+    if (heading_ && (way == Command::RESUME_STEP_OVER || way == Command::RESUME_STEP_IN)) {
+      EndStop();
+      BeginStop({{"reason", "step"}});
+    } else {
+      Command call;
+      call.set_resume(way);
+      Resume(call);
+    }
     return std::make_optional(Json{{"allThreadsContinued", true}});
   }
   throw std::invalid_argument("Tarry does not have this command");
@@ -197,12 +192,20 @@ Json DebugAdapter::Initialize(const DapFields& arguments) {
 // Sources and breakpoints.
 
 std::vector<std::string> DebugAdapter::FilesOf(const std::string& path) const {
-  return {fs::path(path).lexically_normal().string()};
+  std::vector<std::string> files = {fs::path(path).lexically_normal().string()};
+  std::error_code error;
+  const std::string real = fs::canonical(path, error).string();
+  if (!error && real != files[0]) files.push_back(real);
+  return files;
 }
 
 std::optional<std::string> DebugAdapter::PathOf(const std::string& file) const {
   std::error_code ignored;
   if (!fs::is_regular_file(file, ignored)) return std::nullopt;
+  // An editor would open a second window for a second path to the file.
+  for (const auto& [path, breakpoints] : breakpoints_) {
+    if (fs::equivalent(path, file, ignored)) return path;
+  }
   return fs::absolute(file, ignored).lexically_normal().string();
 }
 
@@ -247,7 +250,11 @@ Json DebugAdapter::SetBreakpoints(const DapFields& arguments) {
   const std::optional<std::string> text = TextOf(path);
   std::vector<Breakpoint> kept;
   Json answers = Json::array();
-  for (const Json& item : arguments.Get<Json::array_t>("breakpoints", {})) {
+  Json::array_t old_style;  // The protocol's first versions had only lines.
+  for (const Json& line : arguments.Get<Json::array_t>("lines", {})) {
+    old_style.push_back({{"line", line}});
+  }
+  for (const Json& item : arguments.Get("breakpoints", old_style)) {
     const DapFields wanted(item, "a breakpoint");
     const std::uint64_t asked = wanted.Require<std::uint64_t>("line") + 1 - first_line_;
     if (asked == 0 || asked > std::numeric_limits<std::int32_t>::max()) {
@@ -321,13 +328,33 @@ void DebugAdapter::Follow(RunningRequest* request) {
 
 void DebugAdapter::ReportPause() {
   const v1::Paused& pause = *request_->pause();
-  Json body = {
-      {"reason", NameOf(pause.reason())}, {"threadId", kThreadId}, {"allThreadsStopped", true}};
+  heading_ = FindHeading(pause);
+  Json body = {{"reason", NameOf(pause.reason())}};
   if (!pause.message().empty()) body["text"] = pause.message();
   if (!pause.notice().empty()) Print("console", pause.notice() + '\n');
   if (!pause.message().empty() && pause.reason() != v1::Paused::REASON_ERROR) {
     Print("console", pause.message() + '\n');
   }
+  BeginStop(std::move(body));
+}
+
+// The line of the breakpoint that has led to the pause, unless that is the pause's own line.
+std::optional<std::uint32_t> DebugAdapter::FindHeading(const v1::Paused& pause) const {
+  if (pause.reason() != v1::Paused::REASON_BREAKPOINT) return std::nullopt;
+  const v1::Location& place = pause.location();
+  const std::string path = PathOf(place.file()).value_or(place.file());
+  const auto found = breakpoints_.find(path);
+  if (found == breakpoints_.end()) return std::nullopt;
+  std::uint32_t nearest = 0;
+  for (const Breakpoint& breakpoint : found->second) {
+    if (breakpoint.line <= place.line()) nearest = std::max(nearest, breakpoint.line);
+  }
+  return nearest == 0 || nearest == place.line() ? std::nullopt : std::optional(nearest);
+}
+
+void DebugAdapter::BeginStop(Json body) {
+  body["threadId"] = kThreadId;
+  body["allThreadsStopped"] = true;
   is_stopped_ = true;
   Notify("stopped", std::move(body));
 }
@@ -335,6 +362,7 @@ void DebugAdapter::ReportPause() {
 // DAP needs no event after a step that the client asked for, but JupyterLab waits for one.
 void DebugAdapter::EndStop() {
   variables_.Clear();
+  heading_.reset();
   if (!std::exchange(is_stopped_, false)) return;
   Notify("continued", {{"threadId", kThreadId}, {"allThreadsContinued", true}});
 }
@@ -402,7 +430,11 @@ Json DebugAdapter::StackTrace(const DapFields& arguments) {
   const v1::DebugResponse page = Ask(call);
   Json frames = Json::array();
   for (const v1::Frame& frame : page.frames()) {
-    const v1::Location& place = frame.location();
+    v1::Location place = frame.location();
+    if (number == 0 && heading_) {
+      place.set_line(*heading_);
+      place.clear_column();
+    }
     frames.push_back({{"id", number + 1},
                       {"name", place.procedure().empty() ? "top level" : place.procedure()},
                       {"source", DescribeSource(place.file(), number)},

@@ -142,6 +142,8 @@ class DebugAdapter {
 
   void Resume(const v1::DebugRequest& command);
   void SendStops();
+  std::optional<std::uint32_t> FindHeading(const v1::Paused& pause) const;
+  void BeginStop(Json body);
   void EndStop();
   Json DescribeSource(const std::string& file, std::uint64_t frame);
   Json ListChildren(const VariableTree::Node& node, std::uint64_t start, std::uint64_t count);
@@ -151,6 +153,9 @@ class DebugAdapter {
 
   RunningRequest* request_ = nullptr;
   bool is_stopped_ = false;  // As far as the client knows.
+  // A breakpoint on the line that starts a procedure stops before the first line of its body. The
+  // client is shown the breakpoint's own line, which is this, until it takes a step.
+  std::optional<std::uint32_t> heading_;
   std::uint64_t sequence_ = 0;
   const Json* message_ = nullptr;
   std::vector<Json> held_events_;  // Until the response has been sent.

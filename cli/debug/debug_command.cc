@@ -120,6 +120,16 @@ class EditorAdapter final : public DebugAdapter {
     return *session_;
   }
 
+  // The program may have been named through a symbolic link, and its breakpoints not.
+  std::vector<std::string> FilesOf(const std::string& path) const override {
+    std::vector<std::string> files = DebugAdapter::FilesOf(path);
+    std::error_code ignored;
+    if (std::ranges::count(files, program_) == 0 && fs::equivalent(path, program_, ignored)) {
+      files.push_back(program_);
+    }
+    return files;
+  }
+
   std::optional<Json> Answer(const std::string& command, const DapFields& arguments) override {
     if (command == "initialize") {
       std::optional<Json> capabilities = DebugAdapter::Answer(command, arguments);
@@ -182,6 +192,7 @@ class EditorAdapter final : public DebugAdapter {
     }
     session_.emplace(options, "debug").Open();
 
+    program_ = program;
     first_request_ = session_->MakeRequest(source, program, 0);
     first_request_->set_input(input);
     first_request_->set_more_input(!input_file);
@@ -217,6 +228,7 @@ class EditorAdapter final : public DebugAdapter {
     }
     if (enters_failure) first_request_ = session_->MakeRequestForFailure(0);
     if (!file) return;
+    program_ = program;
     first_request_ = session_->MakeRequest(source, program, 0);
     if (debugging) *first_request_->mutable_debug() = *debugging;
   }
@@ -253,7 +265,7 @@ class EditorAdapter final : public DebugAdapter {
 
   void Start(v1::EvaluateRequest request) {
     if (request.has_debug()) *request.mutable_debug()->mutable_stops() = Stops();
-    running_.emplace(session_->client(), std::move(request), /*reconnects=*/true,
+    running_.emplace(session_->client(), std::move(request), /*has_user=*/true,
                      RunningRequest::Attendant{[this](const v1::Event& event) { Show(event); },
                                                [this] { return WaitInEvaluation(); }});
     Follow(&*running_);
@@ -355,6 +367,7 @@ class EditorAdapter final : public DebugAdapter {
   bool is_input_closed_ = false;
   bool is_done_ = false;
   std::optional<InteractiveSession> session_;
+  std::string program_;  // Its path, which is also the server's name for it.
   // It waits until the client has set its breakpoints.
   std::optional<v1::EvaluateRequest> first_request_;
   bool is_configured_ = false;

@@ -2,10 +2,12 @@
 
 #include <algorithm>
 #include <charconv>
+#include <filesystem>
 #include <sstream>
 #include <stdexcept>
 #include <utility>
 
+#include "cli/interactive/nesting.h"
 #include "util/files.h"
 #include "util/format.h"
 #include "util/text.h"
@@ -22,10 +24,10 @@ constexpr const char* kHelp =
 ,frame N        Select a frame by its number
 ,list           The source around the frame's line
 
-,step           Run to the next line, into calls
-,next           Run to the next line, over calls
+,step           Run to the next line, into calls; also ,s
+,next           Run to the next line, over calls; also ,n
 ,out            Run until the innermost frame returns
-,continue       Run to the next breakpoint, or to the end
+,continue       Run to the next breakpoint, or to the end; also ,c
 ,back           Go back one line, to the values of that time
 ,reverse        Go back to the last breakpoint, or to the start
 
@@ -34,7 +36,7 @@ constexpr const char* kHelp =
 ,load FILE      Evaluate a file's definitions
 ,break [PLACE [CONDITION]]  Stop at a NAME, a LINE or FILE:LINE; or list the breakpoints
 ,clear [N]      Remove a breakpoint, or all of them
-,quit           End the request and leave the debugger, as Ctrl-D does
+,quit           End the request and leave the debugger, as Ctrl-D does; also ,q
 )";
 
 constexpr std::pair<std::string_view, v1::DebugRequest::Resume> kWaysToResume[] = {
@@ -45,6 +47,10 @@ constexpr std::pair<std::string_view, v1::DebugRequest::Resume> kWaysToResume[] 
     {",back", v1::DebugRequest::RESUME_STEP_BACK},
     {",reverse", v1::DebugRequest::RESUME_REVERSE_CONTINUE},
 };
+
+// As in GDB.
+constexpr std::pair<std::string_view, std::string_view> kShortNames[] = {
+    {",bt", ",backtrace"}, {",c", ",continue"}, {",n", ",next"}, {",q", ",quit"}, {",s", ",step"}};
 
 constexpr std::uint64_t kFramesOnEntry = 8;
 constexpr std::uint64_t kFramesInBacktrace = 30;
@@ -129,10 +135,16 @@ BreakpointList::Breakpoint BreakpointList::Parse(const std::string& text,
     return breakpoint;
   }
   message.set_file(has_file ? PathOf(place.substr(0, colon)) : current_file);
-  message.set_line(*line);
   if (message.file().empty() || *line == 0) {
     throw std::invalid_argument(",break needs FILE:LINE, where lines count from 1");
   }
+  std::error_code ignored;
+  const std::optional<std::uint32_t> found =
+      std::filesystem::is_regular_file(message.file(), ignored)
+          ? FindLineOfCode(util::ReadFile(message.file()), *line)
+          : line;
+  if (!found) throw std::invalid_argument(",break: there is no code at or after " + place);
+  message.set_line(*found);
   return breakpoint;
 }
 
@@ -178,7 +190,12 @@ std::string DebugConsole::Enter() {
 }
 
 std::string DebugConsole::Obey(const std::string& text) {
-  if (const auto command = MetaCommand::Find(text, ',')) return ObeyCommand(*command);
+  if (std::optional<MetaCommand> command = MetaCommand::Find(text, ',')) {
+    for (const auto& [brief, name] : kShortNames) {
+      if (command->name == brief) command->name = name;
+    }
+    return ObeyCommand(*command);
+  }
   return text.find_first_not_of(kWhiteSpace) == std::string::npos ? "" : Evaluate(text, true);
 }
 
@@ -210,8 +227,7 @@ std::string DebugConsole::ObeyCommand(const MetaCommand& command) {
                ? kHelp
                : session_.Describe(argument, 0).value_or(argument + " is not bound.") + '\n';
   }
-  if (name == ",backtrace" || name == ",bt")
-    return Backtrace(NumberIn(command, kFramesInBacktrace));
+  if (name == ",backtrace") return Backtrace(NumberIn(command, kFramesInBacktrace));
   if (name == ",frame") return Select(NumberIn(command, selected_));
   if (name == ",up") {
     if (selected_ + 1 >= frame_count_) throw std::invalid_argument("this is the outermost frame");

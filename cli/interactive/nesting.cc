@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <sstream>
 
 #include "util/utf8.h"
 
@@ -15,6 +16,22 @@ constexpr std::size_t kBodyIndent = 2;
 constexpr auto kBodyForms = std::to_array<std::string_view>(
     {"begin", "call-with-", "case", "define", "dlet", "do", "fluid-let", "guard", "lambda", "let",
      "parameterize", "syntax-rules", "unless", "when", "with-"});
+
+// Whether `line`, which follows `before`, starts an import or an export, and no other form.
+bool IsDeclaration(const Nesting& before, std::string_view line) {
+  const bool is_in_library =
+      before.Operator() == "define-library" || before.Operator() == "library";
+  const std::string_view word = line.substr(0, line.find_first_of(kSpaces));
+  const bool imports = word == "(import" && (is_in_library || !before.IsOpen());
+  const bool exports = word == "(export" && is_in_library;
+  if (!imports && !exports) return false;
+  int depth = 0;
+  for (const char letter : line.substr(1, line.find(';') - 1)) {
+    if (letter == '(' && depth++ < 0) return false;
+    if (letter == ')') --depth;
+  }
+  return true;
+}
 
 }  // namespace
 
@@ -84,6 +101,27 @@ std::size_t Nesting::Indent() const {
   const auto starts_head = [&](std::string_view start) { return list.head.starts_with(start); };
   if (std::ranges::any_of(kBodyForms, starts_head)) return list.column + kBodyIndent;
   return !list.head.empty() && list.operand_column != 0 ? list.operand_column : list.column + 1;
+}
+
+std::optional<std::uint32_t> FindLineOfCode(const std::string& text, std::uint64_t wanted) {
+  std::istringstream lines(text);
+  Nesting nesting;
+  Nesting declaration;  // Open from the first line of an import or an export to its last.
+  std::string line;
+  for (std::uint32_t number = 1; std::getline(lines, line); ++number) {
+    if (number == 1 && (line.starts_with("#!") || line.starts_with("#lang"))) continue;
+    line += '\n';
+    const std::string_view code = std::string_view(line).substr(line.find_first_not_of(" \t\r)]"));
+    const bool was_in_text = nesting.IsInText();
+    const bool declares = declaration.IsOpen() || IsDeclaration(nesting, code);
+    nesting.Add(line);
+    if (declares) declaration.Add(line);
+    const bool is_comment =
+        code.starts_with(';') ||
+        (code.starts_with("#|") && (nesting.IsInText() || code.ends_with("|#\n")));
+    if (number >= wanted && !declares && !was_in_text && !is_comment && code != "\n") return number;
+  }
+  return std::nullopt;
 }
 
 }  // namespace tarry::cli

@@ -5,6 +5,8 @@
 #define CLI_INTERACTIVE_NESTING_H_
 
 #include <cstddef>
+#include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -22,7 +24,9 @@ class Nesting {
   void Add(std::string_view code);
 
   // Inside a list, a string, a |symbol| or a block comment.
-  bool IsOpen() const { return !lists_.empty() || quote_ != 0 || comments_ > 0; }
+  bool IsOpen() const { return !lists_.empty() || IsInText(); }
+  // Inside any of those but a list.
+  bool IsInText() const { return quote_ != 0 || comments_ > 0; }
   // For the next line. Zero inside a string, where spaces would count.
   std::size_t Indent() const;
   // The word that starts the innermost open list, if any does.
@@ -49,6 +53,10 @@ class Nesting {
   char quote_ = 0;
   bool mid_element_ = false;  // After a word, or a prefix such as ' or #.
 };
+
+// Where a breakpoint belongs: the first line of `text`, from `wanted` on, that holds more than
+// comments, the rest of a string, closing parentheses, imports and exports. Lines count from 1.
+std::optional<std::uint32_t> FindLineOfCode(const std::string& text, std::uint64_t wanted);
 
 }  // namespace tarry::cli
 

@@ -16,6 +16,7 @@ namespace {
 // Beyond this, events wait at the server, which holds the program back.
 constexpr std::size_t kMostQueuedBytes = 256 << 10;
 constexpr auto kRetryPause = std::chrono::milliseconds(50);
+constexpr auto kSlowReplay = std::chrono::seconds(3);
 constexpr int kMostTriesToSteer = 40;
 
 bool IsOutput(const v1::Event& event) {
@@ -29,11 +30,11 @@ bool IsOutOfStep(const CallError& error) {
 
 }  // namespace
 
-RunningRequest::RunningRequest(Client& client, v1::EvaluateRequest request, bool reconnects,
+RunningRequest::RunningRequest(Client& client, v1::EvaluateRequest request, bool has_user,
                                Attendant attendant)
     : client_(client),
       request_(std::move(request)),
-      reconnects_(reconnects),
+      has_user_(has_user),
       attendant_(std::move(attendant)),
       wakeup_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)),
       controller_([this] { Control(); }),
@@ -101,6 +102,24 @@ void RunningRequest::Interrupt() {
   const util::MutexLock lock(mutex_);
   interrupting_ = true;
   changed_.NotifyAll();
+}
+
+bool RunningRequest::SkipReplayOrInterrupt() {
+  util::MutexLock lock(mutex_);
+  const bool skips = std::exchange(replaying_, false);
+  lock.Unlock();
+  if (skips) {
+    v1::DebugRequest command;
+    command.mutable_pause();
+    try {
+      Debug(command);
+      return false;
+    } catch (const CallError&) {
+      // An interrupt is tried until it gets through.
+    }
+  }
+  Interrupt();
+  return true;
 }
 
 void RunningRequest::Abandon() {
@@ -225,7 +244,7 @@ v1::Outcome RunningRequest::FollowAndReconnect() {
       return position.after_event() == 0 ? client_.Evaluate(request_, handle)
                                          : client_.Attach(position, handle);
     } catch (const CallError& error) {
-      if (!reconnects_ || error.code() != GRPC_STATUS_UNAVAILABLE) throw;
+      if (!has_user_ || error.code() != GRPC_STATUS_UNAVAILABLE) throw;
       if (const util::MutexLock lock(mutex_); PauseUnless(interrupting_)) throw;
       if (!std::exchange(warned, true)) {
         Notify("the connection is lost; trying to regain it until you interrupt");
@@ -251,6 +270,10 @@ void RunningRequest::Add(v1::Event event) {
   const util::MutexLock lock(mutex_);
   while (queued_bytes_ >= kMostQueuedBytes && !abandoned_) changed_.Wait(mutex_);
   if (abandoned_) return;
+  if (event.has_paused()) {
+    replaying_ = false;
+    changed_.NotifyAll();
+  }
   last_event_ = std::max(last_event_, event.number());
   queued_bytes_ += sizeof(event) + event.ByteSizeLong();
   if (event.has_output() && !events_.empty() && events_.back().has_output()) {
@@ -263,7 +286,20 @@ void RunningRequest::Add(v1::Event event) {
   eventfd_write(wakeup_, 1);
 }
 
+void RunningRequest::WarnIfReplayIsSlow() {
+  const auto deadline = std::chrono::steady_clock::now() + kSlowReplay;
+  util::MutexLock lock(mutex_);
+  do {
+    if (!replaying_ || ended_ || interrupting_) return;
+  } while (changed_.WaitUntil(mutex_, deadline));
+  lock.Unlock();
+  Notify(
+      "replaying the failed request, which may take 100 times as long as it did; stop this to see "
+      "only the values that its frames still held");
+}
+
 void RunningRequest::Control() {
+  if (has_user_) WarnIfReplayIsSlow();
   util::MutexLock lock(mutex_);
   while (true) {
     while (!ended_ && !interrupting_ && !unsent_) changed_.Wait(mutex_);

@@ -27,9 +27,9 @@ class RunningRequest {
     std::function<bool()> wait;
   };
 
-  // `request` has an id. If `reconnects`, it tries to regain a lost connection until it is
-  // interrupted.
-  RunningRequest(Client& client, v1::EvaluateRequest request, bool reconnects, Attendant attendant);
+  // `request` has an id. If `has_user`, someone is there to interrupt it, so it tries to regain a
+  // lost connection until they do, and tells them of a slow replay.
+  RunningRequest(Client& client, v1::EvaluateRequest request, bool has_user, Attendant attendant);
   // Interrupts the request, unless it has ended.
   ~RunningRequest();
 
@@ -44,6 +44,9 @@ class RunningRequest {
   void Answer(std::string input);
   // Returns at once. The outcome follows.
   void Interrupt();
+  // For Ctrl-C. If the request is still on its way to the last failure, this makes it pause on what
+  // that failure's frames held. Otherwise, and the next time, it interrupts, and returns true.
+  bool SkipReplayOrInterrupt();
 
   bool is_debugged() const { return request_.has_debug(); }
   // The pause that Next gave, until a command or an interrupt ends it.
@@ -71,6 +74,7 @@ class RunningRequest {
   bool PauseUnless(const bool& flag) TARRY_REQUIRES(mutex_);
 
   // These run on controller_, which sends input and interrupts.
+  void WarnIfReplayIsSlow();
   void Control();
   // False if it should be tried again.
   bool TryInterrupt();
@@ -78,7 +82,7 @@ class RunningRequest {
 
   Client& client_;
   const v1::EvaluateRequest request_;
-  const bool reconnects_;
+  const bool has_user_;
   const Attendant attendant_;
   const int wakeup_;  // An eventfd.
   // Only for the polling thread.
@@ -94,6 +98,8 @@ class RunningRequest {
   std::uint64_t last_event_ TARRY_GUARDED_BY(mutex_) = 0;  // The highest number that has come.
   std::exception_ptr fault_ TARRY_GUARDED_BY(mutex_);
   std::optional<v1::SendInputRequest> unsent_ TARRY_GUARDED_BY(mutex_);
+  // It is to enter the last failure, and the user is still waiting for that.
+  bool replaying_ TARRY_GUARDED_BY(mutex_) = request_.debug().last_failure();
   bool interrupting_ TARRY_GUARDED_BY(mutex_) = false;
   bool abandoned_ TARRY_GUARDED_BY(mutex_) = false;
   bool ended_ TARRY_GUARDED_BY(mutex_) = false;

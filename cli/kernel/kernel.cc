@@ -311,8 +311,7 @@ class Kernel {
           Write(cell, "stderr", "\ntarry: any further output is not shown\n");
         }
       }
-      if (channels_.TakeInterrupt() && !bursts_left) {
-        request.Interrupt();
+      if (channels_.TakeInterrupt() && !bursts_left && request.SkipReplayOrInterrupt()) {
         bursts_left = kBurstsAfterInterrupt;
       }
       if (const auto line = channels_.TakeInput(); line && request.wants_input()) {

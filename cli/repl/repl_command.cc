@@ -7,6 +7,7 @@
 #include <csignal>
 #include <set>
 #include <span>
+#include <sstream>
 
 #include "cli/interactive/debug_console.h"
 #include "cli/interactive/figures.h"
@@ -50,6 +51,16 @@ Up and Ctrl-R bring back earlier input. Ctrl-C interrupts, or drops what you hav
 
 // A request that has not stopped this long after Ctrl-C may never, if its server cannot be reached.
 constexpr auto kSlowStop = std::chrono::seconds(1);
+
+// For ,trace and ,untrace. The prefix is needed because a program may have a `trace` of its own.
+std::string CodeToTrace(const MetaCommand& command) {
+  std::string code = "(import (prefix (tarry trace) tarry:))\n(tarry:" + command.name.substr(1);
+  std::istringstream names(command.argument);
+  for (std::string name; names >> name && !name.starts_with(';');) {
+    code += (name.starts_with('\'') ? " " : " '") + name;
+  }
+  return code + ')';
+}
 
 class Repl {
  public:
@@ -153,7 +164,7 @@ class Repl {
       return screen_.Note(breakpoints_.Obey(command, inspect_));
     if (name == ",debug") return Debug(argument);
     if (name == ",trace" || name == ",untrace") {
-      Evaluate("(apply " + name.substr(1) + " '(" + argument + "\n))", NextName());
+      Evaluate(CodeToTrace(command), NextName());
       return;
     }
     const bool needs_argument = name == ",load" || name == ",profile" || name == ",time";
@@ -292,8 +303,12 @@ class Repl {
   void Interrupt(RunningRequest& request) {
     if (warned_) _exit(ExitForSignal(SIGINT).code);
     if (interactive_) screen_.Echoed(false);
+    if (!interactive_) {
+      request.Interrupt();
+    } else if (!request.SkipReplayOrInterrupt()) {
+      return;
+    }
     if (!interrupted_at_) interrupted_at_ = Clock::now();
-    request.Interrupt();
     warned_ = Clock::now() - *interrupted_at_ > kSlowStop;
     if (warned_) screen_.Failure("tarry: it has yet to stop; Ctrl-C again leaves the REPL");
   }

@@ -77,10 +77,13 @@ void Debugger::SetStops(Stops stops) {
   std::ranges::stable_sort(stops_.breakpoints, {}, &Breakpoint::line);
 }
 
-void Debugger::PollHost() {
+void Debugger::PollHost(bool is_at_error) {
   while (std::optional<DebugCommand> command = host_.PollCommand()) {
     if (command->kind == Kind::kSetStops) {
       SetStops(std::move(command->stops));
+    } else if (failure_ && !is_at_error) {
+      // The owner then shows what the failure's frames held.
+      throw runtime::Abort{Status::kError, "the replay was cut short"};
     } else if (!IsSeeking()) {
       goal_ = {Goal::Kind::kLine, Reason::kPause};
     }
@@ -104,7 +107,7 @@ Value Debugger::AtLine(Value link, std::uint32_t line, std::uint32_t heading) {
   machine_.memory().Store(activation.last_line, Count(step_));
   if (is_first_line) machine_.memory().Store(activation.has_begun, kTrue);
   if (activation.lambda == Activation::kForm) last_form_line_ = step_;
-  PollHost();
+  PollHost(/*is_at_error=*/false);
   const bool is_goal = HasReachedGoal(link, is_first_line);
   std::vector<std::string> conditions = ConditionsAt(line, heading);
   if (!is_goal && conditions.empty() && !HasWorkAtStep()) return kUnspecified;
@@ -129,7 +132,7 @@ bool Debugger::AtError(const Failure& failure) {
   if (is_evaluating_) throw runtime::Abort{Status::kError, failure.message};
   if (IsMuted()) return false;
   ++step_;
-  PollHost();
+  PollHost(/*is_at_error=*/true);
   if (failure_) {
     if (*failure_ != failure.message || !recording_.IsAtEnd()) runtime::Recording::Disagree();
     failure_.reset();

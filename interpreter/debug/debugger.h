@@ -113,7 +113,7 @@ class Debugger final : public jit::Substituter {
   bool IsSeeking() const { return goal_.kind >= Goal::Kind::kStep; }
   bool HasWorkAtStep() const;
   void SetStops(Stops stops);
-  void PollHost();
+  void PollHost(bool is_at_error);
   bool HasReachedGoal(Value link, bool is_first_line);
   std::vector<std::string> ConditionsAt(std::uint32_t line, std::uint32_t heading);
   // Deals with the point, and returns whether control has been sent elsewhere.

@@ -133,6 +133,44 @@ test('stepping in and out, conditions, and going back to a breakpoint', async (c
   assert.equal(await editor.exitAfter('terminate'), 1);
 });
 
+test('a breakpoint on a definition is shown there at each call', async (context) => {
+  const editor = await Editor.open(context);
+  const [, , stack] = await editor.hitBreakpoint({program: ORDERS}, {path: ORDERS, line: 1});
+  editor.frames = stack.body.stackFrames;
+  assert.deepEqual(await editor.locals(), {prices: '(12 30 2)'});
+  await editor.stopAfter('next', 'step', 2);
+  await editor.stopAfter('next', 'step', 3);
+  await editor.stopAfter('reverseContinue', 'breakpoint', 1);
+  assert.equal(await editor.exitAfter('continue'), 0);
+});
+
+test('a breakpoint moves past what never runs', async (context) => {
+  const program = write('my folder/a b.scm', `#!/usr/bin/env tarry
+(import (scheme base)
+        (scheme write))
+#| A comment
+   (of two lines) |#
+(display "a
+(string)")
+(newline)`);
+  const editor = await Editor.open(context);
+  await editor.prepare('launch', {program});
+  const {breakpoints} =
+      await editor.ask('setBreakpoints', {source: {path: program}, lines: [1, 2, 3, 4, 5, 7]});
+  assert.deepEqual(breakpoints.map(({line}) => line), [6, 6, 6, 6, 6, 8]);
+  await editor.stopAfter('configurationDone', 'breakpoint', 6);
+  await editor.stopAfter('continue', 'breakpoint', 8);
+});
+
+test('a program and its breakpoints may have different paths to one file', async (context) => {
+  const link = path.join(FOLDER, 'link.scm');
+  fs.symlinkSync(ORDERS, link);
+  for (const [program, file] of [[link, ORDERS], [ORDERS, link]]) {
+    const editor = await Editor.open(context);
+    await editor.hitBreakpoint({program}, {path: file, line: 8});
+  }
+});
+
 test('variables come in pages, and can be set at any depth', async (context) => {
   const program = write('data.scm', `(define-record-type point (make-point x) point? (x point-x))
 (define limit 1)

@@ -27,7 +27,7 @@ class AdapterTest(Test):
         script = node.project("tests/cli/debug_adapter.mjs") / "debug_adapter.mjs"
         result = node.run(script, TARRY, str(folder), server.address, TOKEN)
         self.assertEqual(result.returncode, 0, result.stdout + result.stderr)
-        self.assertRegex(result.stdout, r"pass 8\b")
+        self.assertRegex(result.stdout, r"pass 11\b")
 
     def test_what_is_not_a_request_gets_an_error_response(self) -> None:
         result = tarry("debug", stdin=framed(

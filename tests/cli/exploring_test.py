@@ -66,6 +66,8 @@ class TraceTest(unittest.TestCase):
         text = f"{FACTORIAL}\n,trace fact\n,help fact\n(fact 0)\n,untrace\n(fact 1)\n"
         self.assertEqual(repl(text),
                          "(fact)\n(fact n)\n(fact 0)\n=> 1\n1\n()\n1\n")
+        self.assertEqual(repl("(define (trace m) m)\n(define (apply) 1)\n,trace apply\n(apply)\n"),
+                         "(apply)\n(apply)\n=> 1\n1\n")
 
 
 class LastValuesTest(unittest.TestCase):

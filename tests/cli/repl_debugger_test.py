@@ -43,6 +43,22 @@ class PipeTest(Test):
             "(3 ten)"])
         self.assertEqual(result.stderr.count("error:"), 1)
 
+    def test_a_frame_lists_its_own_variables_before_those_that_it_has_captured(self) -> None:
+        result = repl("(define (make a b c d e) (lambda (x) (let ((y x)) (+ a b c d e y))))\n"
+                      "((make 1 2 3 4 5) 'bad)\n,debug\n,q\n'left\n")
+        self.assertIn("lambda at <repl 1>:1 with x = bad, y = bad, a = 1,", result.stdout)
+        self.assertTrue(result.stdout.endswith("\nleft\n"), result.stdout)
+
+    def test_a_breakpoint_moves_to_the_next_line_of_code(self) -> None:
+        file = write_files({"f.scm": "(define (f x)\n\n  ;; Twice.\n  (* x 2))\n"}) / "f.scm"
+        result = repl(f",load {file}\n,break {file}:9\n,break {file}:2\n(f 4)\n,c\n")
+        self.assertIn("no code at or after", result.stderr)
+        self.assertRegex(result.stdout, r"(?s)^Breakpoint 1 at \S*:4\nBreakpoint\n.*\n8\n$")
+
+    def test_a_breakpoint_stays_on_code_that_looks_like_a_declaration(self) -> None:
+        file = write_files({"f.scm": "(import (scheme base)) (f)\n(export 1)\n"}) / "f.scm"
+        self.assertRegex(repl(f",break {file}:1\n,break {file}:2\n").stdout, r":1\n.*:2\n$")
+
     def test_a_failure_is_mended_by_a_retry_or_a_value(self) -> None:
         fix = write_files({"fix.scm": "(define (cost order) 1)"}) / "fix.scm"
         for cure, total in [("(define (cost order)\n 7)\n,retry", "27"),
@@ -121,3 +137,15 @@ class TerminalTest(Test):
         terminal.type(CTRL_C, "interrupted\ndebug>")
         terminal.type(CTRL_D, "\n>")
         terminal.type("(f '(1))\r", "\n2\n>")
+
+    def test_ctrl_c_cuts_a_long_replay_short(self) -> None:
+        terminal = Terminal()
+        self.addCleanup(terminal.close)
+        terminal.wait_for_end(">")
+        terminal.type("(define (f n) (if (> n 0) (f (- n 1)) (list (car n))))\r", ")))\n>")
+        terminal.type("(f 500000000)\r", "inside.\n>")
+        terminal.type(",debug\r", "held")
+        terminal.type(CTRL_C, "leaves.\ndebug>")
+        self.assertIn("> 0 f at <repl 1>:1", terminal.text())
+        terminal.type(CTRL_D, "\n>")
+        terminal.type("(procedure? f)\r", "\n#t\n>")
