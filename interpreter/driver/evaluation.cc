@@ -183,8 +183,8 @@ Outcome EvaluateRequest(jit::NativeMachine& machine, const Request& request,
                         NameIndex& name_index) {
   std::vector<std::string> data;
   Outcome outcome = RunGuarded(machine, [&] {
-    const Value result = request.call ? RunCall(machine, request, name_index)
-                                      : RunSource(machine, request, name_index);
+    Value result = request.call ? RunCall(machine, request, name_index)
+                                : RunSource(machine, request, name_index);
     std::vector<std::string> values;
     if (request.prints_values) values = Print(machine, result, request);
     if (request.data_format) {

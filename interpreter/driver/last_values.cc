@@ -9,7 +9,6 @@
 #include "interpreter/expander/top_level.h"
 #include "interpreter/memory/heap_allocation.h"
 #include "interpreter/runtime/make.h"
-#include "interpreter/runtime/scoped_root.h"
 
 namespace tarry::driver {
 namespace {
@@ -31,10 +30,13 @@ void KeepLastValue(runtime::Machine& machine, Value result) {
         As<Values>(result).elements().empty() ? kUnspecified : As<Values>(result).elements()[0];
   }
   if (result == kUnspecified) return;
-  const runtime::ScopedRoot root(machine, [&result](Tracer& tracer) { tracer.Visit(result); });
-  // Machine code may come to hold it.
-  if (result.IsPointer()) machine.memory().Evict();
+  // Machine code may come to hold it, so it must leave the allocation stack, which this empties. An
+  // eviction updates the arguments, as it would not a ScopedRoot.
+  machine.state.arguments[0] = result;
+  machine.state.argument_count = 1;
   const memory::HeapAllocation in_heap(machine.memory());
+  result = machine.state.arguments[0];
+  machine.state.argument_count = 0;
   expander::Environment& names = expander::TopLevel::Of(machine).interaction();
   for (const std::string_view name : kNames) {
     if (result == kUnbound) return;

@@ -94,7 +94,7 @@ Value ApplyToData(Machine& machine, const ProcedureCall& call) {
   return machine.Run(procedure, arguments);
 }
 
-std::vector<std::string> ResultAsData(Machine& machine, Value result, DataFormat format,
+std::vector<std::string> ResultAsData(Machine& machine, Value& result, DataFormat format,
                                       bool is_optional) {
   std::vector<std::string> texts;
   if (result == kUnspecified) return texts;
@@ -120,6 +120,7 @@ std::vector<std::string> ResultAsData(Machine& machine, Value result, DataFormat
     if (!is_optional) throw;
     cause = machine.OutOfMemory(exhausted).message;
   }
+  result = root;
   machine.state.argument_count = 0;
   if (texts.size() < count) texts.push_back(TooLargeMark(machine, cause));
   texts.resize(count, R"({"$opaque":"#<left out>"})");

@@ -22,7 +22,8 @@ Value ApplyToData(runtime::Machine& machine, const ProcedureCall& call);
 
 // A text for each value in `result`. With `is_optional`, a value that passes a limit is no error,
 // and is given as opaque.
-std::vector<std::string> ResultAsData(runtime::Machine& machine, Value result, DataFormat format,
+// A collection may move the result, which this then updates.
+std::vector<std::string> ResultAsData(runtime::Machine& machine, Value& result, DataFormat format,
                                       bool is_optional);
 
 }  // namespace tarry::driver

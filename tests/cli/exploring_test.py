@@ -75,6 +75,12 @@ class LastValuesTest(unittest.TestCase):
         self.assertEqual(repl("1\n2\n(define x 0)\n(values 3 4)\n(list *1 *2 *3)\n,undo\n*1\n"),
                          "1\n2\n3\n4\n(3 2 1)\nUndid (list *1 *2 *3)\n3\n")
 
+    def test_they_outlive_the_allocation_stack(self) -> None:
+        values = {"(iota 5)": "(0 1 2 3 4)", "(make-string 3 #\\a)": '"aaa"',
+                  "(vector (list 1) (expt 10 20))": f"#((1) {10 ** 20})"}
+        lines = repl("\n".join(values) + "\n(begin (iota 100) (list *3 *2 *1))\n(car *1)\n")
+        self.assertEqual(lines.splitlines()[3:], [f"({' '.join(values.values())})", "(0 1 2 3 4)"])
+
     def test_a_program_keeps_its_own(self) -> None:
         self.assertEqual(repl("5\n(define *1 5)\n6\n(list *1 *2)\n(set! *2 0)\n7\n(list *1 *2)\n"),
                          "5\n6\n(5 6)\n7\n(5 0)\n")
