@@ -304,7 +304,9 @@ std::string DebugConsole::Locals() {
   for (const v1::Variable& variable : locals.variables()) {
     text += variable.name() + " = " + variable.value() + '\n';
   }
-  return text.empty() ? "This frame has no variables\n" : text;
+  if (!text.empty()) return text;
+  const bool is_live = request_.pause() && request_.pause()->live();
+  return is_live ? "This frame has no variables\n" : "This frame no longer held any variable\n";
 }
 
 std::string DebugConsole::Listing(std::uint32_t lines_around) {

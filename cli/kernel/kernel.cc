@@ -72,6 +72,11 @@ std::size_t CursorOf(const Message& request) {
   return request.Get("cursor_pos", std::string::npos);
 }
 
+// The cell's code with spaces in place of its magic, which keeps the positions in errors right.
+std::string Without(const MetaCommand& magic, std::string code) {
+  return code.replace(code.find('%'), magic.name.size(), magic.name.size(), ' ');
+}
+
 class Kernel {
  public:
   Kernel(InteractiveSession& session, Channels& channels)
@@ -229,14 +234,14 @@ class Kernel {
       if (code.find_first_not_of(" \t\r\n") != std::string::npos)
         Conclude(Evaluate(code, cell), cell);
     } else if (magic->name == "%time" || magic->name == "%%time") {
-      // Blanking it keeps the positions in errors right.
-      code.replace(code.find('%'), magic->name.size(), magic->name.size(), ' ');
-      const v1::Outcome outcome = Evaluate(code, cell);
+      const v1::Outcome outcome = Evaluate(Without(*magic, code), cell);
       Write(cell, "stdout", (mid_line_ ? "\n" : "") + DescribeCost(outcome));
       Conclude(outcome, cell);
     } else if (magic->name == "%profile" || magic->name == "%%profile") {
       code.replace(code.find('%'), magic->name.size(), "(profile-request)");
       Conclude(Evaluate(code, cell), cell);
+    } else if (magic->name == "%debug" || magic->name == "%%debug") {
+      magic->argument.empty() ? DebugFailure(cell) : StepThrough(Without(*magic, code), cell);
     } else if (std::ranges::count(kMagics, magic->name) == 0) {
       throw CellError{"error",
                       "there is no " + magic->name +
@@ -251,8 +256,6 @@ class Kernel {
       }));
     } else if (!magic->argument.empty()) {
       throw CellError{"error", magic->name + " must be alone in its cell"};
-    } else if (magic->name == "%debug") {
-      DebugFailure(cell);
     } else if (magic->name == "%undo") {
       Write(cell, "stdout", session_.Undo());
     } else {
@@ -266,6 +269,12 @@ class Kernel {
     message.set_keep_last_value(!cell.silent);
     if (debugger_.is_attached() && !cell.silent) message.mutable_debug();
     return Follow(std::move(message), cell);
+  }
+
+  void StepThrough(const std::string& code, Cell& cell) {
+    v1::EvaluateRequest message = session_.MakeRequest(code, cell.file, kWidth);
+    message.mutable_debug()->set_stop_on_entry(true);
+    Conclude(Follow(std::move(message), cell), cell);
   }
 
   void DebugFailure(Cell& cell) {

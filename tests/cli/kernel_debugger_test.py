@@ -134,3 +134,12 @@ class DebuggerTest(Test):
         self.assertEqual(panel.locals(panel.await_stop()), {"n": "nine"})
         panel.ask("continue", threadId=1)
         self.assertIn("nine", panel.finish(cell)[0]["evalue"])
+
+    def test_code_after_the_magic_is_stepped_through(self) -> None:
+        panel = self.open()
+        panel.run(HALF)
+        for code in ["%debug (list (half 8))", "%%debug\n(list (half 8))"]:
+            cell = panel.client.execute(code)
+            for line in [",s", "(set! n 6)", ",c"]:
+                panel.type(line)
+            self.assertRegex(panel.finish(cell)[1], r"(?s)half at In\[1]:2 .*\(\(λ 3\)\)$")

@@ -147,5 +147,7 @@ class TerminalTest(Test):
         terminal.type(",debug\r", "held")
         terminal.type(CTRL_C, "leaves.\ndebug>")
         self.assertIn("> 0 f at <repl 1>:1", terminal.text())
+        terminal.type(",up\r", "(f 500000000)\ndebug>")
+        terminal.type(",locals\r", "no longer held any variable\ndebug>")
         terminal.type(CTRL_D, "\n>")
         terminal.type("(procedure? f)\r", "\n#t\n>")
