@@ -122,7 +122,7 @@ TEST_P(DebuggerTest, StopsInClosuresThatExistAlready) {
   EXPECT_EQ(Run("(tick)"), "=> 5");
   EXPECT_EQ(Debug("(define tock (make-counter 1)) (tick)", At(5)), "bump!:5");
   EXPECT_EQ(Frames(), "bump!:5 lambda:7 :1");
-  EXPECT_EQ(Locals(), "step=5 count=5 n=5");
+  EXPECT_EQ(Locals(), "n=5 step=5 count=5");
   EXPECT_EQ(Go(Kind::kContinue), "=> 10");
   EXPECT_EQ(Run("(list (tick) (tock) (tock))"), "=> (15 1 2)");
 }
@@ -144,7 +144,7 @@ TEST_P(DebuggerTest, LeavesNoInstrumentedCodeBehind) {
   EXPECT_EQ(copy.Debug("(spin 1)", At(1, "main.scm", "(eqv? k 1)")), ":1");
   EXPECT_THAT(copy.pause->message, HasSubstr("unbound variable: k"));
   while (copy.pause && copy.Evaluate("k") != "1") copy.Go(Kind::kContinue);
-  EXPECT_EQ(copy.Locals(), "n=7 i=1 k=1");
+  EXPECT_EQ(copy.Locals(), "i=1 k=1 n=7");
 }
 
 TEST_P(DebuggerTest, AnImageKeepsWhichVariablesAreTemporaries) {
