@@ -19,6 +19,7 @@
 #include "interpreter/expander/other_systems.h"
 #include "interpreter/expander/request_variables.h"
 #include "interpreter/expander/top_level.h"
+#include "interpreter/memory/memory.h"
 #include "interpreter/reader/syntax_reader.h"
 #include "interpreter/runtime/error.h"
 #include "interpreter/runtime/file_access.h"
@@ -91,7 +92,10 @@ std::string_view UnboundOperator(const Expander& expander, const Syntax& form) {
 class Loader::Parts {
  public:
   Parts(Context& context, Environment& environment)
-      : context_(context), environment_(&environment) {}
+      : context_(context), environment_(&environment), charge_(context.memory()) {
+    // Only a collection frees a loader, and forms that need no code would never bring one about.
+    charge_.Add(sizeof *this);
+  }
 
   void StartText(std::shared_ptr<const Source> source, bool may_be_program) {
     home_ = HomeOf(source.get());
@@ -387,6 +391,7 @@ class Loader::Parts {
 
   Context& context_;
   Environment* environment_;
+  memory::ScopedCharge charge_;
   std::string home_;
   bool may_be_program_ = false;
   std::optional<reader::SyntaxReader> reader_;  // Until the last form has been read.
