@@ -2,16 +2,17 @@
 
 #include <algorithm>
 #include <exception>
+#include <memory>
 #include <new>
 #include <optional>
 #include <span>
 #include <utility>
 
-#include "interpreter/builtins/control/forms.h"
 #include "interpreter/debug/debugger.h"
 #include "interpreter/driver/last_values.h"
 #include "interpreter/driver/report.h"
 #include "interpreter/driver/request_data.h"
+#include "interpreter/expander/environment.h"
 #include "interpreter/expander/top_level.h"
 #include "interpreter/image/values.h"
 #include "interpreter/memory/heap_allocation.h"
@@ -31,6 +32,24 @@ using runtime::Abort;
 constexpr std::size_t kReadableBytes = 2000;  // About a screenful.
 constexpr std::string_view kDroppedNote = "\nThe last values, *1 to *3, were dropped to make room.";
 constexpr std::string_view kElidedNote = "\n; (pretty-print *1) shows all of it.";
+
+// The value of a constant or of a global variable. kUnbound if it takes code to find out.
+Value ValueAtHand(const core::Expression& expression) {
+  if (expression.kind == core::Kind::kConstant) return expression.value;
+  return expression.kind == core::Kind::kGlobal ? expander::ContentOf(expression.value) : kUnbound;
+}
+
+// For a form such as (score rows 10), the procedure and then its arguments. Empty for any other.
+std::vector<Value> CallAtHand(const core::Expression& form) {
+  if (form.kind != core::Kind::kCall) return {};
+  std::vector<Value> call;
+  call.reserve(form.operands.size());
+  for (const core::Expression* operand : form.operands) {
+    if (call.emplace_back(ValueAtHand(*operand)) == kUnbound) return {};
+  }
+  if (!call[0].IsProcedure()) return {};
+  return call;
+}
 
 class Evaluation {
  public:
@@ -59,7 +78,47 @@ class Evaluation {
     return std::move(outcome_);
   }
 
+  // For the body of Run. `name_index` is null unless the forms are a session's own.
+  Value RunForms(Loader& loader, NameIndex* name_index) {
+    while (true) {
+      machine_.Safepoint();
+      const std::vector<Value> call = NextCall(loader, name_index);
+      const bool is_last = call.empty() || loader.IsLast();
+      const Value result =
+          call.empty() ? kUnspecified : machine_.Run(call[0], std::span(call).subspan(1));
+      uncompiled_ = nullptr;
+      const std::vector<std::string> changed = expander::TopLevel::Of(machine_).TakeChangedNames();
+      if (name_index != nullptr) name_index->Update(machine_, changed);
+      if (is_last) return result;
+    }
+  }
+
  private:
+  // A procedure and its arguments, which evaluate the next form. Empty at the end. Many requests
+  // only call a procedure on values that are at hand, and to compile that would take longer than
+  // all the rest of such a request.
+  std::vector<Value> NextCall(Loader& loader, NameIndex* name_index) {
+    jit::Compiler& compiler = machine_.compiler();
+    const jit::Compiler::Working working(compiler);
+    const memory::HeapAllocation in_heap(machine_.memory());
+    std::unique_ptr<core::Program> form = loader.Next(machine_);
+    if (form == nullptr) return {};
+    if (name_index != nullptr) name_index->NoteDefinitions(*form);
+    // A debugger or a profiler must find the form's own frame.
+    const bool is_watched = compiler.substituter() != nullptr || machine_.observer() != nullptr;
+    if (name_index != nullptr && !is_watched) {
+      if (std::vector<Value> call = CallAtHand(*form->body); !call.empty()) {
+        uncompiled_ = std::move(form);
+        return call;
+      }
+    }
+    return {compiler.Load(std::move(form), /*keep_frame=*/true)};
+  }
+
+  runtime::Position UncompiledPosition() const {
+    return uncompiled_ == nullptr ? runtime::Position() : uncompiled_->body->position;
+  }
+
   template <typename Body>
   void Attempt(Body body) {
     try {
@@ -79,11 +138,11 @@ class Evaluation {
     outcome_.status = reason.status;
     outcome_.exit_code = reason.exit_code;
     if (reason.status == Status::kOk || outcome_.failure) return;
-    outcome_.failure = ReportStopped(machine_, std::move(reason.message));
+    outcome_.failure = ReportStopped(machine_, std::move(reason.message), UncompiledPosition());
   }
 
   void GiveUp(Value object) {
-    Failure failure = ReportRaised(machine_, object);
+    Failure failure = ReportRaised(machine_, object, UncompiledPosition());
     debug::Debugger* const debugger = debug::Debugger::Of(machine_);
     if (debugger != nullptr && debugger->AtError(failure)) return;
     outcome_.failure = std::move(failure);
@@ -92,6 +151,8 @@ class Evaluation {
 
   jit::NativeMachine& machine_;
   Outcome outcome_;
+  // The form that is running, if it has no code. Its values are not roots: use only its position.
+  std::unique_ptr<core::Program> uncompiled_;
 };
 
 std::vector<std::string> Print(runtime::Machine& machine, const Value& result,
@@ -122,26 +183,12 @@ std::vector<std::string> Print(runtime::Machine& machine, const Value& result,
   return texts;
 }
 
-Value RunForms(jit::NativeMachine& machine, Loader& loader, NameIndex* name_index) {
-  while (true) {
-    machine.Safepoint();
-    const Value thunk =
-        builtins::NextThunk(machine, loader, true, [name_index](const core::Program& form) {
-          if (name_index != nullptr) name_index->NoteDefinitions(form);
-        });
-    const bool is_last = thunk == kFalse || loader.IsLast();
-    const Value result = thunk == kFalse ? kUnspecified : machine.Run(thunk);
-    const std::vector<std::string> changed = expander::TopLevel::Of(machine).TakeChangedNames();
-    if (name_index != nullptr) name_index->Update(machine, changed);
-    if (is_last) return result;
-  }
-}
-
-Value RunSource(jit::NativeMachine& machine, const Request& request, NameIndex& name_index) {
+Value RunSource(jit::NativeMachine& machine, Evaluation& evaluation, const Request& request,
+                NameIndex& name_index) {
   Loader& loader = MakeLoader(machine, runtime::DecodeSource(request.file_name, request.source),
                               request.is_program ? Loader::Mode::kFile : Loader::Mode::kScript);
   BindData(machine, request.bindings, loader);
-  const Value result = RunForms(machine, loader, request.is_program ? nullptr : &name_index);
+  const Value result = evaluation.RunForms(loader, request.is_program ? nullptr : &name_index);
   return request.is_program ? kUnspecified : result;
 }
 
@@ -173,8 +220,9 @@ Loader& MakeLoader(runtime::Machine& machine, const std::shared_ptr<const runtim
 Outcome EvaluateSource(jit::NativeMachine& machine,
                        const std::shared_ptr<const runtime::Source>& source, Loader::Mode mode,
                        NameIndex* name_index) {
-  return RunGuarded(machine, [&] {
-    const Value result = RunForms(machine, MakeLoader(machine, source, mode), name_index);
+  Evaluation evaluation(machine);
+  return evaluation.Run([&] {
+    const Value result = evaluation.RunForms(MakeLoader(machine, source, mode), name_index);
     return Print(machine, mode == Loader::Mode::kScript ? result : kUnspecified, {});
   });
 }
@@ -182,9 +230,10 @@ Outcome EvaluateSource(jit::NativeMachine& machine,
 Outcome EvaluateRequest(jit::NativeMachine& machine, const Request& request,
                         NameIndex& name_index) {
   std::vector<std::string> data;
-  Outcome outcome = RunGuarded(machine, [&] {
+  Evaluation evaluation(machine);
+  Outcome outcome = evaluation.Run([&] {
     Value result = request.call ? RunCall(machine, request, name_index)
-                                : RunSource(machine, request, name_index);
+                                : RunSource(machine, evaluation, request, name_index);
     std::vector<std::string> values;
     if (request.prints_values) values = Print(machine, result, request);
     if (request.data_format) {

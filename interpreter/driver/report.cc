@@ -32,34 +32,38 @@ struct Call {
   std::size_t repeats = 1;
 };
 
+// Only the program's own calls, with a run of the same call given once.
 struct Backtrace {
+  void Add(std::string_view procedure, Position position) {
+    if (position.source == nullptr || position.source->builtin) return;
+    if (!calls.empty() && calls.back().position.source == position.source &&
+        calls.back().position.offset == position.offset) {
+      ++calls.back().repeats;
+    } else if (calls.size() == kLongestBacktrace) {
+      is_cut = true;
+    } else {
+      calls.push_back({procedure, position});
+    }
+  }
+
   std::vector<Call> calls;
   bool is_cut = false;
 };
 
-// Only the program's own calls, with a run of the same call given once.
-Backtrace TakeBacktrace(Machine& machine) {
+Backtrace TakeBacktrace(Machine& machine, Position outermost) {
   Backtrace backtrace;
-  std::vector<Call>& calls = backtrace.calls;
   std::size_t frames = 0;
   machine.control_stack().Walk([&](const FrameMap& map) {
     for (const auto& [function, position] :
          jit::Code::Of(map).machine.sites[map.site].exit->callers) {
-      if (position.source == nullptr || position.source->builtin) continue;
-      if (!calls.empty() && calls.back().position.source == position.source &&
-          calls.back().position.offset == position.offset) {
-        ++calls.back().repeats;
-      } else if (calls.size() == kLongestBacktrace) {
-        backtrace.is_cut = true;
-      } else {
-        const flow::Procedure& procedure = *function->procedure;
-        const bool is_anonymous = procedure.name.empty() && procedure.source != nullptr;
-        calls.push_back({is_anonymous ? "lambda" : procedure.name, position});
-      }
+      const flow::Procedure& procedure = *function->procedure;
+      const bool is_anonymous = procedure.name.empty() && procedure.source != nullptr;
+      backtrace.Add(is_anonymous ? std::string_view("lambda") : procedure.name, position);
     }
     backtrace.is_cut |= ++frames == kMostFramesSearched;
     return !backtrace.is_cut;
   });
+  if (!backtrace.is_cut) backtrace.Add("", outermost);
   return backtrace;
 }
 
@@ -75,8 +79,8 @@ std::string PlaceOf(const Location& location) {
 }
 
 // With no source, `blamed` gives way to the innermost call.
-Failure Compose(Machine& machine, std::string message, Position blamed) {
-  const Backtrace backtrace = TakeBacktrace(machine);
+Failure Compose(Machine& machine, std::string message, Position blamed, Position outermost) {
+  const Backtrace backtrace = TakeBacktrace(machine, outermost);
   const bool blames_call = blamed.source == nullptr && !backtrace.calls.empty();
   const Call culprit = blames_call ? backtrace.calls.front() : Call{.position = blamed};
   Failure failure{.message = std::move(message), .location = LocationOf(culprit)};
@@ -137,20 +141,21 @@ std::string MessageOf(Machine& machine, const Condition& condition) {
 
 }  // namespace
 
-Failure ReportRaised(Machine& machine, Value object) {
+Failure ReportRaised(Machine& machine, Value object, Position outermost) {
   if (!Is<Condition>(object)) {
     const std::string text = PrintToString(machine, object, PrintStyle::kWrite, kLongestMessage);
-    return Compose(machine, "uncaught exception: " + text, {});
+    return Compose(machine, "uncaught exception: " + text, {}, outermost);
   }
   const Condition& condition = As<Condition>(object);
   const runtime::ErrorOrigin* origin = runtime::OriginOf(condition);
   const bool blames_text = origin != nullptr && !origin->source->builtin;
   return Compose(machine, MessageOf(machine, condition) + OtherComponents(machine, condition),
-                 blames_text ? Position{origin->source.get(), origin->offset} : Position{});
+                 blames_text ? Position{origin->source.get(), origin->offset} : Position{},
+                 outermost);
 }
 
-Failure ReportStopped(Machine& machine, std::string message) {
-  return Compose(machine, std::move(message), {});
+Failure ReportStopped(Machine& machine, std::string message, Position outermost) {
+  return Compose(machine, std::move(message), {}, outermost);
 }
 
 }  // namespace tarry::driver

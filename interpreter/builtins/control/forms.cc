@@ -28,12 +28,10 @@ Value Define(Context& context, Arguments arguments) {
 
 }  // namespace
 
-Value NextThunk(jit::NativeMachine& machine, expander::Loader& loader, bool keep_frame,
-                const std::function<void(const core::Program&)>& observe) {
+Value NextThunk(jit::NativeMachine& machine, expander::Loader& loader, bool keep_frame) {
   const jit::Compiler::Working working(machine.compiler());
   const memory::HeapAllocation in_heap(machine.memory());
   std::unique_ptr<core::Program> program = loader.Next(machine);
-  if (program != nullptr && observe) observe(*program);
   return program == nullptr ? kFalse : machine.compiler().Load(std::move(program), keep_frame);
 }
 

@@ -3,8 +3,6 @@
 #ifndef INTERPRETER_CONTROL_FORMS_H_
 #define INTERPRETER_CONTROL_FORMS_H_
 
-#include <functional>
-
 #include "interpreter/expander/loader.h"
 #include "interpreter/jit/native_machine.h"
 #include "interpreter/value/value.h"
@@ -12,9 +10,8 @@
 namespace tarry::builtins {
 
 // At a safepoint: the loader's next form as a procedure of no arguments, or #f at the end. With
-// `keep_frame`, the form makes no tail call. `observe` is shown the form before it is compiled.
-Value NextThunk(jit::NativeMachine& machine, expander::Loader& loader, bool keep_frame,
-                const std::function<void(const core::Program&)>& observe = nullptr);
+// `keep_frame`, the form makes no tail call.
+Value NextThunk(jit::NativeMachine& machine, expander::Loader& loader, bool keep_frame);
 
 }  // namespace tarry::builtins
 

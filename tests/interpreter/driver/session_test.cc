@@ -5,6 +5,7 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <thread>
@@ -41,6 +42,40 @@ TEST_F(SessionTest, AContinuationOutlivesItsRequest) {
               ElementsAre("(1 2)"));
   session.Collect();
   EXPECT_THAT(Run("(k 3)").values, ElementsAre("(1 3)"));
+}
+
+// Such a call is made from C++. Under `if`, the same one is compiled.
+TEST_F(SessionTest, ACallOnValuesAtHandFailsAsACompiledOneDoes) {
+  Run("(define (first x) (car x)) (define (deep x) (+ 1 (deep x))) (define one 1)");
+  const Limits small = {.memory_bytes = std::size_t{8} << 20};
+  for (const std::string call : {"(car 1)", "(first one)", "(first)", "(raise 'up)", "(one 2)",
+                                 "(first none)", "(eval '(car 1))", "(deep one)"}) {
+    const Outcome direct = Run("\n" + call + "\n", small);
+    const Outcome compiled = Run("(if one\n" + call + "\n)", small);
+    ASSERT_TRUE(direct.failure && compiled.failure) << call;
+    EXPECT_EQ(direct.failure->report, compiled.failure->report);
+    EXPECT_EQ(direct.failure->backtrace.size(), compiled.failure->backtrace.size()) << call;
+  }
+  EXPECT_EQ(Run("(list 1)\n(if)").failure->backtrace.size(), 0);
+}
+
+TEST_F(SessionTest, ACallOnValuesAtHandMakesNoCode) {
+  const auto growth = [&](const std::string& source) {
+    Run(source);
+    session.Collect();
+    const std::size_t before = Run(source).memory.charged_bytes;
+    return Run(source).memory.charged_bytes - before;
+  };
+  Run("(define (twice x) (* 2 x)) (define one 1)");
+  EXPECT_LT(growth("(twice one)"), growth("(twice (twice one))") / 2);
+}
+
+TEST_F(SessionTest, RequestsThatMakeNoCodeStillBringAboutACollection) {
+  for (const char* source : {"(+ 1 2)", ""}) {
+    std::uint64_t collections = 0;
+    for (int i = 0; i < 5000 && collections == 0; ++i) collections = Run(source).memory.collections;
+    EXPECT_GT(collections, 0) << source;
+  }
 }
 
 TEST_F(SessionTest, OnlyMemoryBoundsRecursion) {
