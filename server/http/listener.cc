@@ -10,6 +10,7 @@
 #include <boost/beast/http/parser.hpp>
 #include <boost/beast/http/status.hpp>
 #include <charconv>
+#include <iterator>
 #include <limits>
 #include <set>
 #include <thread>
@@ -33,6 +34,7 @@ using ErrorCode = boost::system::error_code;
 using Transferred = std::function<void(ErrorCode, std::size_t)>;
 
 constexpr std::size_t kMostHeadBytes = 16 << 10;
+constexpr std::size_t kUsualHeadBytes = 256;  // Of a response.
 // Reading stops while this much waits to be parsed, as it may if requests are pipelined.
 constexpr std::size_t kMostUnparsedBytes = 64 << 10;
 // Each stretch of a body this long has --http-timeout to arrive, so a trickle cannot go on for
@@ -167,6 +169,7 @@ class Connection final : public Exchange, public std::enable_shared_from_this<Co
   void Respond(unsigned status, std::string_view content_type, std::string_view body) override {
     if (!socket_.is_open() || response_ != Response::kNotBegun) return;
     if (status != 204) AddHeader("Content-Length", std::to_string(body.size()));
+    unsent_.bytes.reserve(unsent_.bytes.size() + kUsualHeadBytes + body.size());
     BeginResponse(status, content_type);
     if (head_.method != "HEAD") unsent_.bytes += body;
     EndResponse();
@@ -221,20 +224,22 @@ class Connection final : public Exchange, public std::enable_shared_from_this<Co
 
   // Does all that the bytes at hand allow, and then reads more.
   void Advance() {
-    while (socket_.is_open() && Step()) {
-    }
+    loop_->RunWithPosted([this] {
+      while (socket_.is_open() && Step()) {
+      }
+    });
     if (socket_.is_open() && input_ended_) return AdvanceWithoutInput();
     if (!socket_.is_open() || is_reading_ || unparsed_.size() >= kMostUnparsedBytes) return;
     is_reading_ = true;
-    const Transferred read = [this, self = shared_from_this()](ErrorCode error, std::size_t bytes) {
+    Transferred read = [this, self = shared_from_this()](ErrorCode error, std::size_t bytes) {
       is_reading_ = false;
       input_ended_ = error == asio::error::eof;
       if (error && !input_ended_) return Close();
       unparsed_.append(piece_.data(), bytes);
       Advance();
     };
-    if (secure_) return secure_->async_read_some(asio::buffer(piece_), read);
-    socket_.async_read_some(asio::buffer(piece_), read);
+    if (secure_) return secure_->async_read_some(asio::buffer(piece_), std::move(read));
+    socket_.async_read_some(asio::buffer(piece_), std::move(read));
   }
 
   // The client has sent all that it will, and the parser has taken all that it can.
@@ -315,9 +320,10 @@ class Connection final : public Exchange, public std::enable_shared_from_this<Co
     const auto& request = parser_->get();
     head_.method = std::string(request.method_string());
     head_.target = std::string(request.target());
+    head_.headers.reserve(std::distance(request.begin(), request.end()));
     for (const auto& field : request) {
-      head_.headers.emplace_back(Lower(std::string(field.name_string())),
-                                 std::string(field.value()));
+      const auto name = field.name_string();
+      head_.headers.emplace_back(Lower({name.data(), name.size()}), std::string(field.value()));
     }
     head_.has_body = !parser_->is_done();
     head_.content_length = parser_->content_length().value_or(0);
@@ -431,8 +437,8 @@ class Connection final : public Exchange, public std::enable_shared_from_this<Co
 
   void WriteFrom(std::size_t offset) {
     write_deadline_ = Clock::now() + shared_.settings.http_idle;
-    const Transferred written = [this, self = shared_from_this(), offset](ErrorCode error,
-                                                                          std::size_t bytes) {
+    Transferred written = [this, self = shared_from_this(), offset](ErrorCode error,
+                                                                    std::size_t bytes) {
       if (error) Close();
       if (socket_.is_open() && offset + bytes < sending_.bytes.size()) {
         return WriteFrom(offset + bytes);
@@ -446,8 +452,8 @@ class Connection final : public Exchange, public std::enable_shared_from_this<Co
       Advance();
     };
     const asio::const_buffer rest(sending_.bytes.data() + offset, sending_.bytes.size() - offset);
-    if (secure_) return secure_->async_write_some(rest, written);
-    socket_.async_write_some(rest, written);
+    if (secure_) return secure_->async_write_some(rest, std::move(written));
+    socket_.async_write_some(rest, std::move(written));
   }
 
   SharedState& shared_;

@@ -13,6 +13,7 @@
 #include <string>
 #include <string_view>
 #include <utility>
+#include <vector>
 
 #include "server/api/caller.h"
 #include "server/http/syntax.h"
@@ -26,7 +27,20 @@ class AsioLoop : public EventLoop {
  public:
   void Post(Action action) final {
     const util::MutexLock lock(mutex_);
-    if (!stopped_) boost::asio::post(io, std::move(action));
+    if (stopped_) return;
+    posted_.push_back(std::move(action));
+    if (!std::exchange(will_run_posted_, true)) boost::asio::post(io, [this] { RunPosted(); });
+  }
+
+  // For a handler of I/O. Calls `work`, and then at once the actions that it posted. Asio would
+  // first ask the kernel about every socket, while the client waited for its answer.
+  template <typename Work>
+  void RunWithPosted(const Work& work) {
+    util::MutexLock lock(mutex_);
+    const bool is_arranged = std::exchange(will_run_posted_, true);
+    lock.Unlock();
+    work();
+    if (!is_arranged) RunPosted();
   }
 
   void PostAfter(std::chrono::milliseconds delay, Action action) final {
@@ -61,10 +75,25 @@ class AsioLoop : public EventLoop {
   boost::asio::io_context io{1};
 
  private:
+  // What these actions post waits for Asio's next round, so that I/O gets its turn.
+  void RunPosted() {
+    util::MutexLock lock(mutex_);
+    running_.swap(posted_);
+    lock.Unlock();
+    for (Action& action : running_) std::exchange(action, nullptr)();
+    running_.clear();
+    lock.Lock();
+    will_run_posted_ = !posted_.empty();
+    if (will_run_posted_) boost::asio::post(io, [this] { RunPosted(); });
+  }
+
   boost::asio::executor_work_guard<boost::asio::io_context::executor_type> work_{io.get_executor()};
   std::time_t date_time_ = 0;
   std::string date_;
+  std::vector<Action> running_;
   util::Mutex mutex_;
+  std::vector<Action> posted_ TARRY_GUARDED_BY(mutex_);
+  bool will_run_posted_ TARRY_GUARDED_BY(mutex_) = false;
   bool stopped_ TARRY_GUARDED_BY(mutex_) = false;
 };
 
