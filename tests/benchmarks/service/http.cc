@@ -13,6 +13,7 @@
 #include <cstdio>
 #include <stdexcept>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "tests/benchmarks/service/child_process.h"
@@ -26,25 +27,71 @@ namespace asio = boost::asio;
 namespace http = boost::beast::http;
 using asio::ip::tcp;
 
-// The peer. It serves one connection, with blocking calls, and sends each body back.
-void ServeEcho() {
-  asio::io_context io;
+using Request = http::request<http::string_body>;
+using Response = http::response<http::string_body>;
+using ErrorCode = boost::system::error_code;
+
+constexpr std::size_t kAnswerBytes = 460;  // About. Its figures vary in length.
+
+tcp::socket AcceptOne(asio::io_context& io) {
   tcp::acceptor acceptor(io, {asio::ip::address_v4::loopback(), 0});
   std::printf("http listening on 127.0.0.1:%d\n", acceptor.local_endpoint().port());
   std::fflush(stdout);
   tcp::socket socket = acceptor.accept();
   socket.set_option(tcp::no_delay(true));
+  return socket;
+}
+
+// Spaces make the body as long as Tarry's answer.
+Response Echo(Request request) {
+  request.body().resize(kAnswerBytes, ' ');
+  Response response(http::status::ok, 11, std::move(request.body()));
+  response.set(http::field::content_type, "application/json");
+  response.prepare_payload();
+  return response;
+}
+
+// The floor, which the bar is set against. It serves one connection, with blocking calls.
+void ServeBlockingEcho() {
+  asio::io_context io;
+  tcp::socket socket = AcceptOne(io);
   for (boost::beast::flat_buffer buffer;;) {
-    http::request<http::string_body> request;
-    boost::system::error_code error;
+    Request request;
+    ErrorCode error;
     http::read(socket, buffer, request, error);
     if (error) return;
-    http::response<http::string_body> response(http::status::ok, 11, std::move(request.body()));
-    response.set(http::field::content_type, "application/json");
-    response.prepare_payload();
-    http::write(socket, response);
+    http::write(socket, Echo(std::move(request)));
   }
 }
+
+// The same on an event loop, which a server needs in order to hold many connections.
+class AsynchronousEcho {
+ public:
+  void Serve() {
+    Read();
+    io_.run();
+  }
+
+ private:
+  void Read() {
+    http::async_read(socket_, buffer_, request_, [this](ErrorCode error, std::size_t) {
+      if (!error) Write();
+    });
+  }
+
+  void Write() {
+    response_ = Echo(std::exchange(request_, {}));
+    http::async_write(socket_, response_, [this](ErrorCode error, std::size_t) {
+      if (!error) Read();
+    });
+  }
+
+  asio::io_context io_{1};
+  tcp::socket socket_ = AcceptOne(io_);
+  boost::beast::flat_buffer buffer_;
+  Request request_;
+  Response response_;
+};
 
 // Sends one request again and again, and checks each answer.
 class Sampler {
@@ -63,7 +110,7 @@ class Sampler {
   void Sample() {
     const util::Clock::time_point start = util::Clock::now();
     asio::write(socket_, asio::buffer(request_));
-    http::response<http::string_body> response;
+    Response response;
     http::read(socket_, buffer_, response);
     microseconds_.push_back(util::Seconds(util::Clock::now() - start) * 1e6);
     if (response.body().find(expected_) != std::string::npos) return;
@@ -86,22 +133,29 @@ class Sampler {
 
 void Measure(const std::string& binary) {
   const ChildProcess peer({"/proc/self/exe", "--echo"});
+  const ChildProcess loop_peer({"/proc/self/exe", "--asynchronous-echo"});
   const ChildProcess server({binary, "serve", "--listen=127.0.0.1:0", "--http=127.0.0.1:0",
                              "--workers=2", "--log-level=warning"});
   const std::string body = R"json({"code": "(+ 1 2)", "session": "small"})json";
   Sampler echo(peer, body, body);
+  Sampler loop_echo(loop_peer, body, body);
   Sampler open(server, body, R"("data":[3])");
+  // Unlike a plain call, this must be compiled.
+  Sampler compiled(server, R"json({"code": "(* 2 (+ 1 2))", "session": "other"})json",
+                   R"("data":[6])");
   Sampler fresh(server, R"json({"code": "(+ 1 2)"})json", R"("data":[3])");
-  // In alternating batches, so that a change in the machine's load falls on all three.
+  // In alternating batches, so that a change in the machine's load falls on them all.
   for (int batch = 0; batch < 60; ++batch) {
-    for (Sampler* const sampler : {&echo, &open, &fresh}) {
+    for (Sampler* const sampler : {&echo, &loop_echo, &open, &compiled, &fresh}) {
       for (int index = 0; index < 100; ++index) sampler->Sample();
     }
   }
   std::printf(
-      "POST /v1/eval of (+ 1 2) against a bare Beast echo\t%.3f\t2\t%.0f us, %.0f us; %.0f us in a "
+      "POST /v1/eval of (+ 1 2) against a bare, blocking Beast echo\t%.3f\t2\t%.0f us, %.0f us; "
+      "%.2f times an asynchronous echo's %.0f us; %.0f us for (* 2 (+ 1 2)); %.0f us in a "
       "throw-away session\n",
-      open.Median() / echo.Median(), open.Median(), echo.Median(), fresh.Median());
+      open.Median() / echo.Median(), open.Median(), echo.Median(),
+      open.Median() / loop_echo.Median(), loop_echo.Median(), compiled.Median(), fresh.Median());
 }
 
 }  // namespace
@@ -110,7 +164,14 @@ void Measure(const std::string& binary) {
 int main(int argc, char** argv) {
   try {
     if (argc != 2) throw std::runtime_error("usage: http_benchmark PATH-OF-TARRY");
-    std::string(argv[1]) == "--echo" ? tarry::ServeEcho() : tarry::Measure(argv[1]);
+    const std::string argument = argv[1];
+    if (argument == "--echo") {
+      tarry::ServeBlockingEcho();
+    } else if (argument == "--asynchronous-echo") {
+      tarry::AsynchronousEcho().Serve();
+    } else {
+      tarry::Measure(argument);
+    }
     return 0;
   } catch (const std::exception& error) {
     std::fprintf(stderr, "http benchmark: %s\n", error.what());
