@@ -100,7 +100,7 @@ std::optional<fs::path> CoreFolder() {
   if (pattern.empty() || pattern.starts_with('|') || pattern.starts_with('@')) return std::nullopt;
   std::error_code ignored;
   const std::size_t variable = pattern.find('%');
-  const fs::path folder = (fs::current_path(ignored) / pattern.substr(0, variable)).parent_path();
+  fs::path folder = (fs::current_path(ignored) / pattern.substr(0, variable)).parent_path();
   // A service's current folder is often /, where no core file could be made anyway.
   const bool goes_deeper = pattern.find('/', variable) != std::string::npos;
   if (!goes_deeper && access(folder.c_str(), W_OK) != 0) return std::nullopt;

@@ -23,11 +23,11 @@ std::uint64_t StableHash(std::string_view text) {
 void LargeOutcomes::Add(const std::shared_ptr<EventLog>& events) {
   const util::MutexLock lock(mutex_);
   std::uint64_t total = events->large_outcome_bytes();
-  for (auto older = logs_.rbegin(); older != logs_.rend(); ++older) {
-    const std::shared_ptr<EventLog> log = older->lock();
+  for (std::size_t i = logs_.size(); i-- > 0;) {
+    const std::shared_ptr<EventLog> log = logs_[i].lock();
     if (log == nullptr) continue;
     total += log->large_outcome_bytes();
-    if (total > limit_bytes_ && log->Discard()) older->reset();
+    if (total > limit_bytes_ && log->Discard()) logs_[i].reset();
   }
   std::erase_if(logs_, [](const std::weak_ptr<EventLog>& log) { return log.expired(); });
   logs_.push_back(events);
