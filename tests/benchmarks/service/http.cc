@@ -3,6 +3,8 @@
 //
 //   http_benchmark PATH-OF-TARRY
 
+#include <sched.h>
+
 #include <algorithm>
 #include <boost/asio/ip/tcp.hpp>
 #include <boost/asio/write.hpp>
@@ -131,11 +133,23 @@ class Sampler {
   std::vector<double> microseconds_;
 };
 
-void Measure(const std::string& binary) {
+// For this process, and for those that it starts from now on.
+void RunOn(int processor) {
+  cpu_set_t only;
+  CPU_ZERO(&only);
+  CPU_SET(processor, &only);
+  if (sched_setaffinity(0, sizeof(only), &only) != 0) throw std::runtime_error("needs two cores");
+}
+
+// Waking another core can take longer than a whole request. Left to itself, the kernel keeps some
+// servers on the client's core and some not, so all are placed alike.
+void Measure(const std::string& binary, bool on_clients_core) {
+  RunOn(0);
   const ChildProcess peer({"/proc/self/exe", "--echo"});
   const ChildProcess loop_peer({"/proc/self/exe", "--asynchronous-echo"});
   const ChildProcess server({binary, "serve", "--listen=127.0.0.1:0", "--http=127.0.0.1:0",
                              "--workers=2", "--log-level=warning"});
+  if (!on_clients_core) RunOn(1);
   const std::string body = R"json({"code": "(+ 1 2)", "session": "small"})json";
   Sampler echo(peer, body, body);
   Sampler loop_echo(loop_peer, body, body);
@@ -151,11 +165,12 @@ void Measure(const std::string& binary) {
     }
   }
   std::printf(
-      "POST /v1/eval of (+ 1 2) against a bare, blocking Beast echo\t%.3f\t2\t%.0f us, %.0f us; "
+      "POST /v1/eval of (+ 1 2) against a blocking Beast echo, on %s\t%.3f\t2\t%.0f us, %.0f us; "
       "%.2f times an asynchronous echo's %.0f us; %.0f us for (* 2 (+ 1 2)); %.0f us in a "
       "throw-away session\n",
-      open.Median() / echo.Median(), open.Median(), echo.Median(),
-      open.Median() / loop_echo.Median(), loop_echo.Median(), compiled.Median(), fresh.Median());
+      on_clients_core ? "one core" : "two cores", open.Median() / echo.Median(), open.Median(),
+      echo.Median(), open.Median() / loop_echo.Median(), loop_echo.Median(), compiled.Median(),
+      fresh.Median());
 }
 
 }  // namespace
@@ -170,7 +185,7 @@ int main(int argc, char** argv) {
     } else if (argument == "--asynchronous-echo") {
       tarry::AsynchronousEcho().Serve();
     } else {
-      tarry::Measure(argument);
+      for (const bool on_clients_core : {true, false}) tarry::Measure(argument, on_clients_core);
     }
     return 0;
   } catch (const std::exception& error) {
