@@ -79,7 +79,8 @@ inline std::size_t CsvScanner::TakePlain(std::size_t start) {
       break;
     }
   }
-  cells_.push_back({text});
+  // In place: copying a cell that was just written field by field stalls the processor.
+  cells_.emplace_back().text = text;
   return end;
 }
 

@@ -29,27 +29,29 @@ struct Decimal {
     constexpr std::string_view kMinusSign = "\u2212";
     const bool is_negative = text.starts_with('-') || text.starts_with(kMinusSign);
     if (is_negative) text.remove_prefix(text.front() == '-' ? 1 : kMinusSign.size());
-    Decimal decimal{.text = text, .is_negative = is_negative};
     std::size_t at = 0;
     const auto take_digits = [&](std::uint64_t& into) {
       const std::size_t start = at;
       for (; at < text.size() && IsDigit(text[at]); ++at) into = (into * 10) + (text[at] - '0');
       return at - start;
     };
-    decimal.whole_digits = take_digits(decimal.digits);
+    std::uint64_t digits = 0;
+    const std::size_t whole_digits = take_digits(digits);
+    std::size_t places = 0;
     if (at < text.size() && text[at] == point) {
       ++at;
-      decimal.places = take_digits(decimal.digits);
-      if (decimal.places == 0) return std::nullopt;
+      places = take_digits(digits);
+      if (places == 0) return std::nullopt;
     }
-    if (decimal.whole_digits + decimal.places == 0) return std::nullopt;
-    if (at == text.size()) return decimal;
-    if (text[at] != 'e' && text[at] != 'E') return std::nullopt;
-    if (++at < text.size() && (text[at] == '+' || text[at] == '-')) ++at;
-    std::uint64_t exponent = 0;
-    if (take_digits(exponent) == 0 || at != text.size()) return std::nullopt;
-    decimal.has_exponent = true;
-    return decimal;
+    if (whole_digits + places == 0) return std::nullopt;
+    const bool has_exponent = at != text.size();
+    if (has_exponent) {
+      if (text[at] != 'e' && text[at] != 'E') return std::nullopt;
+      if (++at < text.size() && (text[at] == '+' || text[at] == '-')) ++at;
+      std::uint64_t exponent = 0;
+      if (take_digits(exponent) == 0 || at != text.size()) return std::nullopt;
+    }
+    return Decimal{text, is_negative, has_exponent, whole_digits, places, digits};
   }
 
   bool HasLeadingZero() const { return whole_digits > 1 && text.front() == '0'; }
