@@ -118,7 +118,8 @@ class CompileTest(unittest.TestCase):
                         (when (guard (e (#t #f)) (procedure? (eval name))) (write name) (newline)))
                       (apropos ""))""").stdout.split()
         names = [name for name in names if not re.fullmatch(
-            "eval|load|macroexpand|describe|apropos|generate-temporaries|"
+            "(primitive-)?eval|eval-string|defined[?]|load(-relative)?|macroexpand|describe|"
+            "apropos|generate-temporaries|"
             "(interaction-|scheme-report-)?environment",
             name)]
         path, report = self.compile(f"(write (length (list {' '.join(names)})))")

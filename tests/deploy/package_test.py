@@ -26,7 +26,7 @@ class PackageTest(unittest.TestCase):
 
     def test_it_declares_its_libraries(self) -> None:
         depends = output("dpkg-deb", "--field", self.package, "Depends")
-        for library in "libc6", "libgmp10", "libgrpc++", "libprotobuf":
+        for library in "libc6", "libgmp10", "libssl3", "libspdlog":
             self.assertIn(library, depends)
 
     def test_the_binary_works_from_any_folder(self) -> None:
@@ -38,7 +38,8 @@ class PackageTest(unittest.TestCase):
 
     def test_the_other_files(self) -> None:
         spec = json.loads((self.usr / "share/jupyter/kernels/tarry/kernel.json").read_text())
-        self.assertEqual(spec["argv"], ["/usr/bin/tarry", "kernel", "-f", "{connection_file}"])
+        self.assertEqual(spec["argv"],
+                         ["/usr/bin/tarry", "kernel", "-f", "{connection_file}", "--no-sandbox"])
         self.assertIn("service Evaluator", (self.usr / "share/tarry/tarry.proto").read_text())
         self.assertIn("tarry serve", (self.usr / "lib/systemd/system/tarry.service").read_text())
         manual = output("man", "--local-file", self.usr / "share/man/man1/tarry.1.gz")

@@ -114,11 +114,12 @@ constexpr std::string_view kDriver = R"scheme(
           (set! next-case (+ next-case 1))
           (let* ((first (attempt primitive (make-all choices)))
                  (inline (attempt direct (make-all choices))))
-            (unless (and (eq? (car first) (car inline))
-                         (or (eq? (car first) 'raised)
-                             (and (apply result? (cdr first))
-                                  (or (equal? first inline)
-                                      (not (equal? first (attempt primitive (make-all choices))))))))
+            (define (again) (attempt primitive (make-all choices)))
+            (unless (cond ((eq? (car first) 'raised) (eq? (car inline) 'raised))
+                          ((not (apply result? (cdr first))) #f)
+                          ;; Some work only once, as delete-file does.
+                          ((eq? (car inline) 'raised) (eq? (car (again)) 'raised))
+                          (else (or (equal? first inline) (not (equal? first (again))))))
               (set! faults (cons (list (make-all choices) first inline) faults))))
           (try-cases primitive direct result? options)))))
 
