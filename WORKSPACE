@@ -32,7 +32,7 @@ system_library(
 system_library(
     name = "grpc_archives",
     linkopts = ["-l:libgrpc++_reflection.a"],
-    modules = ["grpc++", "protobuf"],
+    modules = ["grpc++", "protobuf", "re2"],  # gRPC does not say what its RE2 needs.
     shared = ["-latomic", "-lcares", "-lcrypto", "-lssl", "-lsystemd", "-lz", "-lzstd"],
     static = True,
 )

@@ -94,6 +94,9 @@ void HostedSession::Close(const std::string& reason, Waiter stopped) {
   if (!jobs_.empty()) {
     if (stopped) jobs_.front().waiters.push_back(std::exchange(stopped, nullptr));
     StopFirstJob(Status::kInterrupted, reason);
+  } else {
+    // Now, since a call that is ending may keep this object a little longer.
+    memory_.Set(0);
   }
   lock.Unlock();
   NotifyEnded(std::move(ended));

@@ -39,6 +39,7 @@ bool HostedSession::RunSlice() {
     ActivateFirstJob();
     context_.scheduler.Prioritize(*this);
   } else {
+    if (closed_) memory_.Set(0);  // Before whoever closed it is answered.
     SetTimer();
   }
   lock.Unlock();
