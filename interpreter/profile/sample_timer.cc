@@ -16,9 +16,10 @@ constexpr std::uint64_t kSecond = 1'000'000'000;
 constexpr std::uint64_t kPeriod = 1'000'000;
 constexpr std::uint64_t kFirstPeriod = 250'000;
 
-// The early timer slows to kPeriod after the first of these, and stops after the second.
-constexpr std::uint64_t kFastTicks = 40;
-constexpr std::uint64_t kEarlyTicks = 240;
+// The early timer slows to kPeriod after the first of these, and stops after the second. Each of
+// its ticks is an interrupt of its own, which can cost a virtual machine 100 microseconds.
+constexpr std::uint64_t kFastTicks = 20;
+constexpr std::uint64_t kEarlyTicks = 60;
 
 // A signal handler has no other way to its state. The first is never kept across a yield.
 thread_local std::atomic<SampleTimer*> running_timer = nullptr;
